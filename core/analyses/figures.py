@@ -1,0 +1,89 @@
+"""Pieces of summaries and tables that more than one analysis reports."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..geodesy import Place
+from ..hazard.events import Events
+from ..hazard.shaking import Shaking, Sites
+from ..risk.curves import FEWEST_EXCEEDANCES, Level
+from ..risk.distribution import LossDistribution
+
+
+def distribution_summary(
+    distribution: LossDistribution, probabilities: Sequence[float], remedy: str, warnings: list[str]
+) -> dict[str, Any]:
+    """Return a distribution's moments and fractiles, with their errors."""
+    levels = {p: distribution.fractile(p) for p in probabilities}
+    if lacking := [f"{p:g}" for p, level in levels.items() if np.isnan(level.value)]:
+        warnings.append(
+            f"The fractiles at {', '.join(lacking)} are left empty, because fewer than "
+            f"{FEWEST_EXCEEDANCES} outcomes lie beyond them. {remedy}"
+        )
+    no_loss, mean, sd = distribution.no_loss, distribution.mean, distribution.sd
+    return {
+        "p_no_loss": no_loss.value,
+        "p_no_loss_se": no_loss.se,
+        "mean": mean.value,
+        "mean_se": mean.se,
+        "sd": sd.value,
+        "sd_se": sd.se,
+        "fractiles": {p: level.value for p, level in levels.items()},
+        "fractile_intervals": {p: {"low": v.low, "high": v.high} for p, v in levels.items()},
+    }
+
+
+def gumbel_table(distribution: LossDistribution) -> pd.DataFrame:
+    """Return the points of a Gumbel plot."""
+    names = ("probability", "gumbel_variate", "loss")
+    return pd.DataFrame(dict(zip(names, distribution.gumbel_points(), strict=True)))
+
+
+def level_columns(name: str, level: Level) -> dict[str, float]:
+    """Return a loss and its interval as three columns."""
+    return {name: level.value, f"{name}_low": level.low, f"{name}_high": level.high}
+
+
+def share_of(part: Floats, whole: Floats) -> Floats:
+    """Return a ratio, which is undefined where the whole is 0."""
+    return part / np.where(whole > 0, whole, np.nan)
+
+
+def event_table(
+    events: Events, names: Sequence[str], shaking: Shaking, centre: Place
+) -> pd.DataFrame:
+    """Describe events. Distance is Rrup to the value-weighted centre of the buildings."""
+    site = Sites(np.array([centre.lon]), np.array([centre.lat]), np.zeros(1), np.zeros(1))
+    rrup, _, _ = shaking.at(site).distances_km(events)
+    branches = shaking.tree.branches
+    return pd.DataFrame(
+        {
+            "source": np.array(names, dtype=object)[events.source],
+            "tectonic": np.array([b.tectonic for b in branches], dtype=object)[events.branch],
+            "magnitude": events.magnitude,
+            "distance_km": rrup[:, 0],
+            "lon": events.lon,
+            "lat": events.lat,
+            "depth_km": events.depth_km,
+            "rake": events.rake,
+        }
+    )
+
+
+def epicentres(table: pd.DataFrame) -> gpd.GeoDataFrame:
+    """Return rows of an event table as points."""
+    points = gpd.points_from_xy(table["lon"], table["lat"])
+    return gpd.GeoDataFrame(table.reset_index(drop=True), geometry=points, crs="EPSG:4326")
+
+
+def named_earthquake(row: pd.Series) -> dict[str, Any]:
+    """Return one row of an event table, with a name such as `M 6.9 inslab, 62 km away (GSP)`."""
+    keys = ("source", "tectonic", "magnitude", "distance_km", "lon", "lat", "depth_km", "rake")
+    name = f"M {row['magnitude']:.1f} {row['tectonic']}, {row['distance_km']:.0f} km away"
+    name += f" ({row['source']})" if row["source"] else ""
+    return {"name": name} | {key: row[key] for key in keys}

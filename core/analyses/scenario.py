@@ -1,0 +1,141 @@
+"""The distribution of loss in one earthquake, over many trials of correlated shaking."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ..buildings.inventory import LOSS_TYPES
+from ..errors import InputError
+from ..geodesy import Place
+from ..hazard.events import POINT, Events
+from ..io.earthquake import read_earthquake
+from ..job import Job
+from ..monitor import Monitor
+from ..randomness import Stream, generator
+from ..results import Results
+from ..risk.distribution import LossDistribution
+from ..risk.simulation import Losses
+from .figures import (
+    distribution_summary,
+    epicentres,
+    event_table,
+    gumbel_table,
+    level_columns,
+    named_earthquake,
+    share_of,
+)
+from .intensity import Mapper
+from .study import Study
+from .workload import Workload
+
+FRACTILES = (0.05, 0.5, 0.95)
+
+
+class ScenarioAnalysis:
+    """Making one reads and checks the job; `run` simulates it."""
+
+    def __init__(self, job: Job) -> None:
+        warnings: list[str] = []
+        chosen = job.settings.scenario
+        earthquake = read_earthquake(job, warnings)
+        self.study = study = Study(job, [earthquake.tectonic], warnings)
+        shape, trials = earthquake.shape, chosen.trials
+        place = shape if isinstance(shape, Place) else shape.nearest_place(study.inventory.centre)
+        self.shaking = study.shaking([] if isinstance(shape, Place) else [shape])
+        rng = generator(study.settings.seed, Stream.CATALOGUE)
+        self.events = Events.filled(
+            trials,
+            rate=1 / trials,
+            magnitude=earthquake.magnitude,
+            lon=place.lon,
+            lat=place.lat,
+            depth_km=earthquake.depth_km,
+            rake=earthquake.rake,
+            surface=POINT if isinstance(shape, Place) else 0,
+            branch=study.tree.choose(earthquake.tectonic, rng.random(trials)),
+            life=np.arange(trials),
+        )
+        self._check_reach()
+
+    def workload(self) -> Workload:
+        """Forecast the run."""
+        return Workload(
+            len(self.study.inventory), self.study.correlated_points, 0, len(self.events)
+        )
+
+    def run(self, monitor: Monitor) -> Results:
+        """Simulate the trials, and gather the statistics and maps."""
+        study, trials, first = self.study, len(self.events), self.events[:1]
+        losses = study.simulate(self.events, self.shaking, monitor.phase("Simulating", 0.05, 0.8))
+        distribution = LossDistribution.by_life(losses.total, losses.events, trials)
+        earthquake = event_table(
+            first, [study.settings.scenario.source or ""], self.shaking, study.inventory.centre
+        )
+        figures = {
+            "earthquake": named_earthquake(earthquake.iloc[0]),
+            "trials": trials,
+            **distribution_summary(
+                distribution, FRACTILES, "Raise scenario.trials.", study.warnings
+            ),
+            "mean_by_type": dict(zip(LOSS_TYPES, losses.by_type.sum(axis=1) / trials, strict=True)),
+        }
+        if not len(losses.events):
+            study.warnings.append(f"None of the {trials:,} trials caused any damage.")
+        maps = {}
+        if study.settings.intensity.maps:
+            mapper = Mapper(study, self.shaking, monitor.phase("Mapping the shaking", 0.8, 1))
+            maps = mapper.of_earthquake(first, "scenario", "Scenario")
+        counts = {"generated": trials, "simulated": trials, "damaging": len(losses.events)}
+        by_building = {
+            "mean_loss": losses.building_mean,
+            "loss_ratio": share_of(losses.building_mean, study.inventory.value),
+            "p_damage": np.minimum(losses.building_damage_rate, 1),
+            "p_complete": np.minimum(losses.building_complete_rate, 1),
+        }
+        trial_losses = pd.DataFrame(
+            {"trial": np.arange(1, trials + 1), "loss": distribution.totals}
+        )
+        return Results(
+            summary=study.summary({"events": counts, "scenario": figures}, maps),
+            buildings=study.buildings.with_results(by_building),
+            areas=self._areas(losses),
+            events=epicentres(earthquake),
+            deaggregation=None,
+            tables={"scenario_curve": gumbel_table(distribution), "trial_losses": trial_losses},
+            intensity=maps,
+            job=study.job,
+        )
+
+    def _areas(self, losses: Losses) -> gpd.GeoDataFrame | None:
+        if self.study.areas is None:
+            return None
+        layer, rows = self.study.areas.layer, []
+        for area, value in enumerate(layer["value"]):
+            events, loss = losses.of_area(area)
+            distribution = LossDistribution.by_life(loss, events, len(self.events))
+            mean, se = distribution.mean
+            row = {
+                "mean_loss": mean,
+                "mean_loss_se": se,
+                "loss_ratio": mean / value if value else np.nan,
+            }
+            for probability in FRACTILES:
+                row |= level_columns(
+                    f"loss_p{100 * probability:02.0f}", distribution.fractile(probability)
+                )
+            rows.append(row)
+        return layer.join(pd.DataFrame(rows))
+
+    def _check_reach(self) -> None:
+        rrup, limit = self.shaking.distances_km(self.events[:1])[0], self.shaking.max_distance_km
+        if rrup.min() > limit:
+            raise InputError(
+                f"Job, scenario: the earthquake is {rrup.min():,.0f} km from the nearest building, "
+                f"beyond the limit of {limit:g} km. Check lon and lat, or raise "
+                "simulation.max_distance_km."
+            )
+        if beyond := np.count_nonzero(rrup > limit):
+            self.study.warnings.append(
+                f"{beyond:,} buildings are over {limit:g} km from the earthquake and were not "
+                "shaken."
+            )

@@ -1,0 +1,112 @@
+"""What the analyses of buildings share: their inputs, their simulation and the summary's head."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..buildings.damage import Oscillators
+from ..hazard.events import Events
+from ..hazard.fault_surface import FaultSurface
+from ..hazard.gmm.logic_tree import build_tree
+from ..hazard.grid import IntensityMap
+from ..hazard.residuals import correlated_points, residual_sampler
+from ..hazard.shaking import Shaking
+from ..io.areas import read_areas
+from ..io.buildings import read_buildings
+from ..io.layers import open_layer
+from ..job import Job
+from ..monitor import Monitor
+from ..resources import version
+from ..results import RESULTS_FORMAT, plain
+from ..risk.simulation import Losses, Simulation
+from ..settings import DEFAULT_MODELS
+
+
+class Study:
+    """A job's buildings, areas and ground-motion models, read and checked against each other."""
+
+    def __init__(self, job: Job, tectonic_types: Iterable[str], warnings: list[str]) -> None:
+        self.warnings = warnings
+        chosen = job.settings.ground_motion
+        if chosen.models is None and job.settings.sources.model is None:
+            warnings.append(
+                f'No ground-motion models were chosen, so "{DEFAULT_MODELS}" was used. That set is '
+                "for firm ground in western Canada."
+            )
+        models = chosen.models or DEFAULT_MODELS
+        self.settings = replace(job.settings, ground_motion=replace(chosen, models=models))
+        self.job = replace(job, settings=self.settings)
+        self.tree = build_tree(models, tectonic_types, chosen.inter_event_share)
+        uses_vs30 = any(branch.uses_vs30 for branch in self.tree.branches)
+        self.buildings = read_buildings(
+            open_layer(job, "buildings", warnings), self.settings, uses_vs30, warnings
+        )
+        self.inventory = self.buildings.inventory
+        self.areas = None
+        if job.has("areas"):
+            self.areas = read_areas(open_layer(job, "areas", warnings), self.inventory, warnings)
+        self.correlated_points = correlated_points(self.inventory.sites, chosen.correlation)
+        self._warn_of_model_limits()
+
+    def shaking(self, surfaces: Sequence[FaultSurface]) -> Shaking:
+        """Return the models applied to the buildings."""
+        limit = self.settings.simulation.max_distance_km
+        return Shaking(self.inventory.sites, self.tree, surfaces, limit)
+
+    def simulate(self, events: Events, shaking: Shaking, monitor: Monitor) -> Losses:
+        """Return the losses that the events cause."""
+        inventory, seed = self.inventory, self.settings.seed
+        residuals = residual_sampler(
+            inventory.sites,
+            self.settings.ground_motion.correlation,
+            monitor.phase("Preparing correlated shaking", 0, 0.05),
+            self.warnings,
+        )
+        membership = self.areas.membership if self.areas else sparse.csr_matrix((len(inventory), 0))
+        simulation = Simulation(
+            inventory, shaking, residuals, Oscillators(inventory, seed), membership, seed
+        )
+        return simulation.run(events, monitor.phase("Simulating shaking and loss", 0.05, 1))
+
+    def summary(self, figures: dict[str, Any], maps: dict[str, IntensityMap]) -> dict[str, Any]:
+        """Return `summary.json`, with an analysis's own figures in the middle."""
+        count, settings = len(self.inventory), self.settings
+        assumed = np.count_nonzero(self.buildings.layer["assumed"] != "")
+        head = {
+            "format": RESULTS_FORMAT,
+            "version": version(),
+            "analysis": settings.analysis,
+            "seed": settings.seed,
+            "currency": settings.currency,
+            "buildings": {"read": count, "used": count, "skipped": 0, "with_assumptions": assumed},
+            "total_value": self.inventory.value.sum(),
+        }
+        tail = {
+            "intensity_maps": {name: each.title for name, each in maps.items()},
+            "warnings": list(dict.fromkeys(self.warnings)),
+        }
+        return plain(head | figures | tail)
+
+    def _warn_of_model_limits(self) -> None:
+        sites, branches = self.inventory.sites, self.tree.branches
+        fixed = sorted({branch.tectonic for branch in branches if not branch.uses_vs30})
+        if fixed and (self.buildings.vs30_given or self.inventory.vs30_cov.any()):
+            self.warnings.append(
+                f"Vs30 was given, but it has no effect on {', '.join(fixed)} earthquakes: their "
+                "ground-motion models are for firm ground only."
+            )
+        mapped = np.array(self.settings.intensity.periods if self.settings.intensity.maps else [])
+        for last in sorted({branch.model.table.last_period for branch in branches}):
+            names = dict.fromkeys(b.name for b in branches if b.model.table.last_period == last)
+            if beyond := [
+                f"{np.count_nonzero(periods > last):,} of {len(periods):,} {what}"
+                for what, periods in (("buildings", sites.period), ("map periods", mapped))
+                if np.any(periods > last)
+            ]:
+                self.warnings.append(
+                    f"{' and '.join(beyond)} are beyond {last:g} s, the last period of "
+                    f"{', '.join(names)}. Sa was extended as 1/T, with sigma held."
+                )

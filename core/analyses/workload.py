@@ -1,0 +1,38 @@
+"""A rough forecast of the time and memory that a run will take."""
+
+from typing import NamedTuple
+
+from ..risk.building_curves import BINS
+
+# Seconds on one core of the machine in docs/performance.md. They only need to be about right.
+SECONDS_TO_START = 3.0
+SECONDS_PER_DRAWN_EVENT = 1e-6
+SECONDS_PER_PAIR = 1e-7
+SECONDS_PER_MULTIPLY = 3e-11
+SECONDS_PER_CORRELATION = 1e-7
+BYTES_TO_START = 350e6
+BYTES_PER_EVENT = 200
+
+
+class Workload(NamedTuple):
+    """The sizes that decide the cost of a run."""
+
+    buildings: int
+    correlated_points: int
+    drawn_events: float
+    simulated_events: float
+
+    @property
+    def seconds(self) -> float:
+        """The time on one core."""
+        points = self.correlated_points
+        per_event = self.buildings * SECONDS_PER_PAIR + points**2 * SECONDS_PER_MULTIPLY
+        factoring = points**2 * SECONDS_PER_CORRELATION + points**3 / 3 * SECONDS_PER_MULTIPLY
+        drawing = self.drawn_events * SECONDS_PER_DRAWN_EVENT
+        return SECONDS_TO_START + factoring + drawing + self.simulated_events * per_event
+
+    @property
+    def bytes(self) -> float:
+        """The peak memory: the factor in both precisions, the events, and buildings' curves."""
+        arrays = 12 * self.correlated_points**2 + 24 * BINS * self.buildings
+        return BYTES_TO_START + arrays + BYTES_PER_EVENT * self.simulated_events

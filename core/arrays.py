@@ -1,0 +1,16 @@
+"""The kinds of array that the engine passes around."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+Texts: TypeAlias = NDArray[np.object_]
+
+
+def sum_by(group: Ints, values: Floats, groups: int = 0) -> Floats:
+    """Add up the values of each numbered group, giving at least `groups` sums."""
+    return np.bincount(group, values, groups).astype(float, copy=False)

@@ -1,0 +1,1 @@
+"""Buildings, and how shaking damages them."""

@@ -1,0 +1,133 @@
+"""The `quakefolio` command."""
+
+import argparse
+import sys
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .analyses import prepare, run
+from .errors import InputError
+from .examples import EXAMPLES, write_example
+from .io.folder import check_destination
+from .io.wording import headlines, money, rounded
+from .job import Job
+from .resources import version
+
+BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    options = _parser().parse_args(arguments)
+    try:
+        options.command(options)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except OSError as error:
+        print(f"A file could not be read or written: {error}", file=sys.stderr)
+        return FAILED
+    except KeyboardInterrupt:
+        print("Stopped. Earlier results are untouched.", file=sys.stderr)
+        return INTERRUPTED
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "quakefolio", description="What earthquakes will cost your buildings."
+    )
+    parser.add_argument("--version", action="version", version=f"quakefolio {version()}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    job = argparse.ArgumentParser(add_help=False)
+    job.add_argument("job", metavar="JOB", help="a .toml job file")
+    job.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=_assignment,
+        metavar="KEY=VALUE",
+        help="replace a setting, as in simulation.years=1000; may be repeated",
+    )
+
+    example = commands.add_parser("example", help="write an example's layers and job file")
+    example.add_argument("name", metavar="NAME", help=" or ".join(EXAMPLES))
+    example.add_argument("folder", metavar="DIR", type=Path)
+    example.set_defaults(command=_example)
+
+    check = commands.add_parser("check", parents=[job], help="check a job without running it")
+    check.set_defaults(command=_check)
+
+    running = commands.add_parser("run", parents=[job], help="run a job")
+    running.add_argument(
+        "--out", metavar="DIR", type=Path, required=True, help="the results folder"
+    )
+    running.add_argument("--workers", metavar="N", type=int, help="threads (default: one a core)")
+    running.add_argument("--quiet", action="store_true", help="print nothing but errors")
+    running.set_defaults(command=_run)
+    return parser
+
+
+def _assignment(text: str) -> tuple[str, Any]:
+    """Read KEY=VALUE, where the value is TOML or else a bare string."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise argparse.ArgumentTypeError(f'"{text}" is not KEY=VALUE, as in simulation.years=1000')
+    try:
+        return key.strip(), tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key.strip(), value.strip()
+
+
+def _example(options: argparse.Namespace) -> None:
+    job = write_example(options.name, options.folder)
+    print(f"Wrote {job}. Run it with:\n  quakefolio run {job} --out {job.parent / 'results'}")
+
+
+def _check(options: argparse.Namespace) -> None:
+    analysis = prepare(Job.from_file(options.job, dict(options.set)))
+    study, workload = analysis.study, analysis.workload()
+    value = money(study.inventory.value.sum(), study.settings.currency)
+    print(f"The job can run: {workload.buildings:,} buildings, worth {value}.")
+    print(
+        f"About {rounded(workload.simulated_events, 2)} earthquakes to simulate. Roughly "
+        f"{rounded(workload.seconds, 1)} seconds on one core, and "
+        f"{rounded(workload.bytes / 1e9, 1)} GB of memory."
+    )
+    _print_warnings(study.warnings)
+
+
+def _run(options: argparse.Namespace) -> None:
+    job = Job.from_file(options.job, dict(options.set))
+    check_destination(options.out, job.files.values())
+    results = run(
+        job, workers=options.workers, progress=None if options.quiet else _ProgressLines()
+    )
+    results.write(options.out)
+    if not options.quiet:
+        print(*headlines(results.summary), sep="\n")
+        _print_warnings(results.summary["warnings"])
+        print(f"Results are in {options.out}; start with {options.out / 'report.html'}.")
+
+
+def _print_warnings(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}")
+
+
+class _ProgressLines:
+    """Prints a line for each tenth of a run, which suits a terminal and a log alike."""
+
+    def __init__(self) -> None:
+        self._tenth = -1
+
+    def __call__(self, fraction: float, phase: str) -> None:
+        if int(10 * fraction) > self._tenth:
+            self._tenth = int(10 * fraction)
+            print(f"{fraction:4.0%} {phase}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

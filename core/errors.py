@@ -1,0 +1,32 @@
+"""The two ways a run stops early, and wording that their messages share."""
+
+from collections import Counter
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+MOST_LISTED = 8
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the place and the remedy."""
+
+
+class CancelledError(Exception):
+    """The caller asked the run to stop."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest known name, or else lists them all."""
+    names = {name.lower(): name for name in known}
+    nearest = get_close_matches(word.lower(), names, n=1, cutoff=0.7)
+    if nearest:
+        return f'Did you mean "{names[nearest[0]]}"?'
+    return f"Use one of: {', '.join(names.values())}."
+
+
+def tally(values: Iterable[object]) -> str:
+    """List the commonest values with their counts: `"Mixed" (187), "TBD" (25)`."""
+    counts = Counter(values).most_common()
+    listed = ", ".join(f'"{value}" ({count:,})' for value, count in counts[:MOST_LISTED])
+    others = len(counts) - MOST_LISTED
+    return f"{listed} and {others:,} more" if others > 0 else listed

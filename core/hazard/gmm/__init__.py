@@ -1,0 +1,1 @@
+"""Ground-motion models: one file a publication, named in `registry`."""

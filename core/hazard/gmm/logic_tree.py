@@ -1,0 +1,139 @@
+"""Which ground-motion models serve each tectonic type, and with what weights."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...errors import InputError
+from ...randomness import pick
+from .base import GroundMotionModel, Motion, Predictors
+from .registry import model_named
+from .youngs_1997 import LN_FIRM_GROUND, ROCK_VS30
+
+TECTONIC_TYPES = ("crustal", "inslab", "interface", "stable")
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One model for one tectonic type, with the adjustments that its set makes."""
+
+    tectonic: str
+    name: str
+    weight: float = 1.0
+    ln_shift: float = 0.0
+    fixed_vs30: float | None = None
+    inter_event_share: float | None = None
+
+    @property
+    def model(self) -> GroundMotionModel:
+        """The published equation."""
+        return model_named(self.name)
+
+    @property
+    def uses_vs30(self) -> bool:
+        """Whether a building's own Vs30 changes the motion."""
+        return "vs30" in self.model.needs and self.fixed_vs30 is None
+
+    @property
+    def label(self) -> str:
+        """The model's name, with any shift of its median in ln units."""
+        return f"{self.name} {self.ln_shift:+.2f}" if self.ln_shift else self.name
+
+    def predict(self, period: Floats, given: Predictors) -> Motion:
+        """Return the adjusted motion."""
+        if self.fixed_vs30 is not None:
+            given = replace(given, vs30=np.array(self.fixed_vs30))
+        motion = self.model.predict(period, given)
+        if self.inter_event_share is not None:
+            motion = replace(motion, inter_event_share=np.array(self.inter_event_share))
+        if self.ln_shift:
+            motion = replace(motion, ln_median=motion.ln_median + self.ln_shift)
+        return motion
+
+
+@dataclass(frozen=True)
+class GroundMotionTree:
+    """Branches for all tectonic types. If `linked`, the types go high or low together."""
+
+    branches: tuple[Branch, ...]
+    linked: bool = False
+
+    def indices(self, tectonic: str) -> Ints:
+        """Return the positions of a tectonic type's branches."""
+        return np.flatnonzero([branch.tectonic == tectonic for branch in self.branches])
+
+    def weights(self, tectonic: str) -> Floats:
+        """Return the weights of a tectonic type's branches."""
+        return np.array([self.branches[index].weight for index in self.indices(tectonic)])
+
+    def choose(self, tectonic: str, uniform: Floats) -> Ints:
+        """Turn uniform variates into positions of a tectonic type's branches."""
+        return self.indices(tectonic)[pick(self.weights(tectonic), uniform)]
+
+    def draw(self, rng: np.random.Generator, count: int) -> dict[str, Ints]:
+        """Draw `count` paths through the tree: a branch of each for every tectonic type."""
+        uniform = rng.random((len(TECTONIC_TYPES), count))
+        return {
+            tectonic: self.choose(tectonic, uniform[0 if self.linked else row])
+            for row, tectonic in enumerate(TECTONIC_TYPES)
+            if len(self.indices(tectonic))
+        }
+
+
+def _gsc_2005() -> GroundMotionTree:
+    """Adams and Halchuk (2003): firm ground, with branches 0.7 ln units either side."""
+    branches = []
+    for level, shift, weight in (
+        ("LowerLimit", -0.7, 0.3),
+        ("Best", 0, 0.4),
+        ("UpperLimit", 0.7, 0.3),
+    ):
+        branches += [
+            Branch("crustal", f"BooreEtAl1993GSC{level}", weight),
+            Branch("inslab", f"YoungsEtAl1997GSCSSlab{level}", weight, fixed_vs30=ROCK_VS30),
+            Branch("interface", "YoungsEtAl1997SInter", weight, LN_FIRM_GROUND + shift, ROCK_VS30),
+        ]
+    return GroundMotionTree(tuple(branches), linked=True)
+
+
+SETS = {
+    "gsc-2005": _gsc_2005(),
+    "goda-hong-set-2": GroundMotionTree(
+        (
+            Branch("crustal", "HongGoda2007"),
+            Branch("inslab", "AtkinsonBoore2003SSlab"),
+            Branch("interface", "AtkinsonBoore2003SInter"),
+        )
+    ),
+}
+
+
+def build_tree(
+    models: str | Mapping[str, Mapping[str, float]],
+    tectonic_types: Iterable[str],
+    inter_event_share: float | None = None,
+) -> GroundMotionTree:
+    """Return the branches that these tectonic types need, from a named set or weighted models."""
+    if isinstance(models, str):
+        tree = SETS[models]
+    else:
+        tree = GroundMotionTree(
+            tuple(
+                Branch(tectonic, name, weight)
+                for tectonic, weights in sorted(models.items())
+                for name, weight in sorted(weights.items())
+            )
+        )
+    needed = set(tectonic_types)
+    for tectonic in sorted(needed):
+        if not len(tree.indices(tectonic)):
+            raise InputError(
+                f"Job, ground_motion.models: there is no model for {tectonic} earthquakes. Name "
+                f'one for each tectonic type in use, as in {{ {tectonic} = "MODEL" }}.'
+            )
+    kept = (branch for branch in tree.branches if branch.tectonic in needed)
+    return replace(
+        tree, branches=tuple(replace(b, inter_event_share=inter_event_share) for b in kept)
+    )

@@ -1,0 +1,115 @@
+"""The outline of a source zone, from which epicentres are drawn uniformly by true area."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from shapely.geometry import MultiPolygon, Polygon, box
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import transform, unary_union
+
+from ..arrays import Floats
+from ..geodesy import MEAN_RADIUS_KM, WGS84, Place, near_longitude
+from ..randomness import pick
+
+# Series between geodetic and authalic latitude (Snyder 1987, equations 3-14 and 3-18).
+_SIN_2 = WGS84.es / 3 + 31 * WGS84.es**2 / 180
+_SIN_4_FORWARD, _SIN_4_BACK = 17 * WGS84.es**2 / 360, 23 * WGS84.es**2 / 360
+
+
+def _height(lat: Floats) -> Floats:
+    """Return the sine of the authalic latitude: with longitude, an equal-area plane."""
+    angle = np.radians(lat)
+    return np.sin(angle - _SIN_2 * np.sin(2 * angle) + _SIN_4_FORWARD * np.sin(4 * angle))
+
+
+def _latitude(height: Floats) -> Floats:
+    angle = np.arcsin(height)
+    return np.degrees(angle + _SIN_2 * np.sin(2 * angle) + _SIN_4_BACK * np.sin(4 * angle))
+
+
+class _Trapezoids(NamedTuple):
+    """Pieces with level tops and bottoms. Each array has a bottom row and a top row."""
+
+    height: Floats
+    west: Floats
+    width: Floats
+
+    @property
+    def areas(self) -> Floats:
+        return self.width.mean(axis=0) * (self.height[1] - self.height[0])
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneArea:
+    """A zone in the equal-area plane. Longitudes run on past 180° rather than jump."""
+
+    polygons: tuple[Polygon, ...]
+
+    @classmethod
+    def from_outline(cls, outline: MultiPolygon) -> "ZoneArea":
+        """Take an outline in degrees, with vertices close enough to join by straight lines."""
+        return cls(_polygons(transform(lambda lon, lat: (lon, _height(np.array(lat))), outline)))
+
+    @cached_property
+    def size(self) -> float:
+        """The area, in units that serve only for ratios."""
+        return float(sum(polygon.area for polygon in self.polygons))
+
+    def near(self, centre: Place, distance_km: float) -> "ZoneArea":
+        """Return the part inside a box that holds everything within a distance of `centre`."""
+        # The margin of 2% covers the ellipsoid's departure from a sphere.
+        angle = 1.02 * distance_km / MEAN_RADIUS_KM
+        reach = np.degrees(angle)
+        south, north = _height(np.clip(centre.lat + np.array([-reach, reach]), -90, 90))
+        if abs(centre.lat) + reach >= 90:
+            window = box(-720, south, 720, north)
+        else:
+            half = np.degrees(np.arcsin(np.sin(angle) / np.cos(np.radians(centre.lat))))
+            turns = centre.lon + np.array([-360, 0, 360])
+            window = unary_union([box(lon - half, south, lon + half, north) for lon in turns])
+        return ZoneArea(
+            tuple(p for whole in self.polygons for p in _polygons(whole.buffer(0) & window))
+        )
+
+    def epicentres(self, first: Floats, second: Floats) -> tuple[Floats, Floats]:
+        """Turn two uniform variates each into longitudes and latitudes."""
+        pieces = self._trapezoids
+        areas = pieces.areas
+        piece = pick(areas, first)
+        # What is left of the first variate is the share of the piece's area below the point.
+        below = (first * areas.sum() - (np.cumsum(areas) - areas)[piece]) / areas[piece]
+        below = np.clip(below, 1e-12, 1)
+        bottom, top = pieces.width[:, piece]
+        width = np.sqrt((1 - below) * bottom**2 + below * top**2)
+        up = below * (bottom + top) / (bottom + width)
+        west = (1 - up) * pieces.west[0, piece] + up * pieces.west[1, piece]
+        height = (1 - up) * pieces.height[0, piece] + up * pieces.height[1, piece]
+        return near_longitude(west + second * width, 0), _latitude(height)
+
+    @cached_property
+    def _trapezoids(self) -> _Trapezoids:
+        """Slice at every vertex. In a slice, the edges pair up from west to east."""
+        rings = [
+            np.asarray(ring.coords)
+            for polygon in self.polygons
+            for ring in (polygon.exterior, *polygon.interiors)
+        ]
+        x0, y0, x1, y1 = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in rings]).T
+        levels = np.unique(y0)
+        lowest = np.searchsorted(levels, np.minimum(y0, y1))
+        crossed = np.searchsorted(levels, np.maximum(y0, y1)) - lowest
+        edge = np.repeat(np.arange(len(x0)), crossed)
+        layer = lowest[edge] + np.arange(len(edge)) - (np.cumsum(crossed) - crossed)[edge]
+        height = np.array([levels[layer], levels[layer + 1]])
+        x = x0[edge] + (height - y0[edge]) * (x1 - x0)[edge] / (y1 - y0)[edge]
+        order = np.lexsort((x.sum(axis=0), layer))
+        west, east = order[0::2], order[1::2]
+        pieces = _Trapezoids(height[:, west], x[:, west], np.abs(x[:, east] - x[:, west]))
+        return _Trapezoids(*(part[:, pieces.areas > 0] for part in pieces))
+
+
+def _polygons(geometry: BaseGeometry) -> tuple[Polygon, ...]:
+    parts = getattr(geometry, "geoms", [geometry])
+    return tuple(part for part in parts if isinstance(part, Polygon) and part.area > 0)

@@ -1,0 +1,89 @@
+"""The earthquake of a scenario: an epicentre from the job, or one of its faults."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..errors import InputError, suggest
+from ..geodesy import Place
+from ..hazard.fault_surface import FaultSurface
+from ..hazard.recurrence import Characteristic
+from ..hazard.sources import ASSUMED_DEPTH_KM
+from ..job import Job
+from ..settings import ScenarioSettings
+from .source_rows import SUBDUCTION
+from .sources import read_sources
+
+# From this magnitude up, ruptures are tens of kilometres long.
+LONG_RUPTURE_MAGNITUDE = 7.0
+
+
+class Earthquake(NamedTuple):
+    """One earthquake, at a point or on a whole fault."""
+
+    magnitude: float
+    tectonic: str
+    shape: Place | FaultSurface
+    depth_km: float
+    rake: float
+
+
+def read_earthquake(job: Job, warnings: list[str]) -> Earthquake:
+    """Return the earthquake that the job's `[scenario]` describes."""
+    chosen = job.settings.scenario
+    return _on_fault(job, warnings) if chosen.source else _at_epicentre(chosen, warnings)
+
+
+def _at_epicentre(chosen: ScenarioSettings, warnings: list[str]) -> Earthquake:
+    if chosen.magnitude is None or chosen.lon is None or chosen.lat is None:
+        missing = [key for key in ("magnitude", "lon", "lat") if getattr(chosen, key) is None]
+        raise InputError(
+            f"Job, scenario: there is no {' or '.join(missing)}. Give a magnitude and an "
+            "epicentre, or name a fault in scenario.source."
+        )
+    tectonic = chosen.tectonic or "crustal"
+    if chosen.tectonic is None:
+        warnings.append("The scenario has no tectonic type, and was taken as crustal.")
+    if chosen.depth_km is None:
+        if tectonic in SUBDUCTION:
+            raise InputError(
+                f"Job, scenario: an {tectonic} earthquake needs a depth. Give depth_km."
+            )
+        warnings.append(f"The scenario has no depth_km, and took {ASSUMED_DEPTH_KM:g} km.")
+    if chosen.magnitude >= LONG_RUPTURE_MAGNITUDE:
+        warnings.append(
+            "The scenario is a point. A real rupture of this magnitude is long, and may pass much "
+            "closer to the buildings: put the epicentre at its nearest end, or draw it as a fault."
+        )
+    depth_km = ASSUMED_DEPTH_KM if chosen.depth_km is None else chosen.depth_km
+    return Earthquake(
+        chosen.magnitude, tectonic, Place(chosen.lon, chosen.lat), depth_km, chosen.rake or 0.0
+    )
+
+
+def _on_fault(job: Job, warnings: list[str]) -> Earthquake:
+    """Break a fault whole, as its weightiest branch describes it."""
+    chosen = job.settings.scenario
+    if replace(chosen, source=None, magnitude=None) != ScenarioSettings(trials=chosen.trials):
+        raise InputError(
+            "Job, scenario: a fault (source) brings its own lon, lat, depth_km, tectonic and rake. "
+            "Remove those, or remove source."
+        )
+    faults: dict[str, list[Earthquake]] = {}
+    for source in read_sources(job, []).sources:
+        for each in sorted(source.alternatives, key=lambda each: -each.weight):
+            if isinstance(each.shape, FaultSurface) and isinstance(each.recurrence, Characteristic):
+                magnitude = chosen.magnitude or each.recurrence.magnitude
+                found = Earthquake(magnitude, each.tectonic, each.shape, each.depth_km, each.rake)
+                faults.setdefault(source.name, []).append(found)
+    if chosen.source not in faults:
+        remedy = (
+            suggest(str(chosen.source), faults) if faults else "Give a layer in sources.faults."
+        )
+        raise InputError(f'Job, scenario.source: there is no fault "{chosen.source}". {remedy}')
+    first, *others = faults[chosen.source]
+    if others:
+        warnings.append(
+            f"{chosen.source} has several branches. The scenario uses the weightiest, M "
+            f"{first.magnitude:g}."
+        )
+    return first

@@ -1,0 +1,103 @@
+"""How each result layer looks: its field, class breaks, colours and legend."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import geopandas as gpd
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.ticker import MaxNLocator
+
+from ..arrays import Floats
+from ..hazard.grid import IntensityMap
+from .qml import Class, graduated_style, raster_style
+from .wording import featured_return_period, field_title, money, percent, rounded
+
+CLASSES = 6
+NO_LOSS_COLOUR = "200,200,200,255"
+MAGNITUDE_BREAKS = (3, 6, 6.5, 7, 7.5, 8, 10)
+
+
+def featured_band(intensity: IntensityMap) -> int:
+    """Return the position of the band that a map opens on: the nearest to 0.3 s."""
+    return int(np.argmin(np.abs(np.array(intensity.periods) - 0.3)))
+
+
+def layer_style(name: str, layer: gpd.GeoDataFrame, currency: str) -> str:
+    """Return the QML of one result layer. Every colour ramp here is safe for colour blindness."""
+    aliases = {column: title for column in layer if (title := field_title(column, currency))}
+    if name in {"buildings", "areas"}:
+        field, unit = ("aal", " a year") if "aal" in layer else ("mean_loss", "")
+        points = layer.geom_type.str.endswith("Point").mean() > 0.5
+        symbol, ramp = (
+            ("area", "Blues") if name == "areas" else ("point" if points else "footprint", "YlOrRd")
+        )
+        classes = _classes(layer[field].to_numpy(), ramp, money, f" {currency}{unit}")
+        return graduated_style(field, classes, symbol, aliases)
+    field = "share" if name == "deaggregation" else "magnitude"
+    expression = field
+    if "return_period" in layer:
+        period = featured_return_period(list(layer["return_period"].unique()))
+        expression = f'if("return_period" = {period:d}, "{field}", NULL)'
+    if name == "deaggregation":
+        classes = _classes(layer[field].to_numpy(), "Purples", percent, "", by_rank=False)
+        return graduated_style(expression, classes, "cell", aliases)
+    return graduated_style(
+        expression, _magnitude_classes(layer[field].to_numpy()), "point", aliases
+    )
+
+
+def intensity_style(intensity: IntensityMap) -> str:
+    """Return the QML of a map. Its scale starts at 0, so that even shaking looks even."""
+    band = featured_band(intensity)
+    top = float(list(intensity.bands.values())[band].max()) or 1.0
+    levels = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(0, top)
+    colours = _colours("viridis_r", len(levels), 0)
+    stops = [
+        Class(g, g, f"{rounded(g)} g", colour) for g, colour in zip(levels, colours, strict=True)
+    ]
+    return raster_style(band + 1, stops)
+
+
+def _classes(
+    values: Floats, ramp: str, show: Callable[[float], str], unit: str, *, by_rank: bool = True
+) -> list[Class]:
+    """Break at rounded quantiles or, where a few values dominate, at shares of the largest."""
+    positive = values[values > 0]
+    classes = [Class(0, 0, "No loss", NO_LOSS_COLOUR)] if len(positive) < len(values) else []
+    if not len(positive):
+        return classes
+    top = positive.max()
+    inner = (
+        np.quantile(positive, np.arange(1, CLASSES) / CLASSES)
+        if by_rank
+        else top / 2.5 ** np.arange(1, CLASSES)
+    )
+    breaks = {float(f"{value:.{2 if by_rank else 1}g}") for value in inner}
+    step = 10 ** (np.floor(np.log10(top)) - 1)
+    edges = [0, *sorted(b for b in breaks if positive.min() < b < top), (top // step + 1) * step]
+    colours = _colours(ramp, len(edges) - 1, 0.2)
+    for (low, high), colour in zip(pairwise(edges), colours, strict=True):
+        span = f"{show(low)} to {show(high)}" if low else f"Up to {show(high)}"
+        classes.append(Class(low, high, span + unit, colour))
+    return classes
+
+
+def _magnitude_classes(magnitude: Floats) -> list[Class]:
+    colours = _colours("Oranges", len(MAGNITUDE_BREAKS) - 1, 0.15)
+    return [
+        Class(
+            low,
+            high - 1e-9 * (high < 10),
+            f"Magnitude {low:g} to {high:g}",
+            colours[step],
+            1.2 + 0.25 * step**1.7,
+        )
+        for step, (low, high) in enumerate(pairwise(MAGNITUDE_BREAKS))
+        if np.any((magnitude >= low) & ((magnitude < high) | (high == 10)))
+    ]
+
+
+def _colours(ramp: str, count: int, palest: float) -> list[str]:
+    positions = np.linspace(palest, 1, count) if count > 1 else np.array([0.6])
+    return [",".join(map(str, rgba)) for rgba in colormaps[ramp](positions, bytes=True)]

@@ -1,0 +1,136 @@
+"""A job: checked settings, and any layers that were handed over in memory."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from functools import reduce
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from geopandas import GeoDataFrame
+
+from .errors import InputError
+from .io.text import read_text
+from .setting_checks import parse
+from .settings import LayerSettings, Settings
+
+# The table that describes each layer.
+LAYER_KEYS = {
+    "buildings": "buildings",
+    "sources": "sources",
+    "faults": "sources.faults",
+    "areas": "areas",
+}
+_EPICENTRE = tuple(f"scenario.{key}" for key in ("lon", "lat", "depth_km", "tectonic", "rake"))
+# Overriding a key also clears the file's other way of saying the same thing.
+_DISPLACES = {
+    "sources.model": ("sources.path", "sources.layer", "sources.crs", "sources.faults"),
+    "sources.path": ("sources.model",),
+    "scenario.source": ("scenario.magnitude", *_EPICENTRE),
+    "scenario.lon": ("scenario.source",),
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to run. Make one with `from_file` or `from_dict`."""
+
+    settings: Settings
+    layers: Mapping[str, GeoDataFrame] = field(default_factory=dict)
+    folder: Path = field(default_factory=Path.cwd)
+
+    @classmethod
+    def from_file(
+        cls,
+        path: str | PathLike[str],
+        overrides: Mapping[str, Any] | None = None,
+        **layers: GeoDataFrame | None,
+    ) -> "Job":
+        """Read a TOML job. `overrides` go by dotted key, as in `{"simulation.years": 1000}`.
+
+        Layers may be handed over as for `from_dict`.
+        """
+        file = Path(path).resolve()
+        if file.suffix.lower() == ".ini":
+            raise InputError(f"Job {file}: OpenQuake jobs cannot be read. Give a .toml job.")
+        try:
+            values = tomllib.loads(read_text(file, "Job"))
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(
+                f"Job {file}: this is not valid TOML. {error}. Correct that line; text needs "
+                "quotes, and paths need forward slashes."
+            ) from None
+        if layers.get("sources") is not None:
+            values = overridden(values, {"sources.model": None})
+        return cls._assembled(overridden(values, overrides or {}), layers, file.parent)
+
+    @classmethod
+    def from_dict(cls, settings: Mapping[str, Any], **layers: GeoDataFrame | None) -> "Job":
+        """Make a job from the same keys as a job file, with paths relative to the current folder.
+
+        `buildings`, `sources`, `faults` and `areas` may be GeoDataFrames, in place of paths.
+        """
+        return cls._assembled(settings, layers, Path.cwd())
+
+    @classmethod
+    def _assembled(
+        cls, values: Mapping[str, Any], layers: Mapping[str, GeoDataFrame | None], folder: Path
+    ) -> "Job":
+        for role in layers.keys() - LAYER_KEYS.keys():
+            raise TypeError(f"There is no layer '{role}'. Use {', '.join(LAYER_KEYS)}.")
+        # Copies, so that later edits cannot part the saved inputs from the results.
+        given = {role: frame.copy() for role, frame in layers.items() if frame is not None}
+        for role, frame in given.items():
+            replaced = (
+                ("path", "layer", "crs") if getattr(frame, "crs", None) else ("path", "layer")
+            )
+            values = overridden(values, {f"{LAYER_KEYS[role]}.{key}": None for key in replaced})
+        job = cls(parse(Settings, values), given, folder)
+        if not job.has("buildings"):
+            raise InputError("Job: there are no buildings. Set buildings.path to their file.")
+        if job.settings.sources.model and job.has("sources"):
+            raise InputError("Job: the sources are both a built-in model and a layer. Keep one.")
+        return job
+
+    def layer_settings(self, role: str) -> LayerSettings:
+        """Return the table that describes a layer."""
+        table: Any = reduce(getattr, LAYER_KEYS[role].split("."), self.settings)
+        return table
+
+    def path(self, role: str) -> Path | None:
+        """Return a layer's file, if it has one."""
+        path = self.layer_settings(role).path
+        return (self.folder / Path(path).expanduser()).resolve() if path else None
+
+    def has(self, role: str) -> bool:
+        """Return whether a layer was given, in memory or as a file."""
+        return role in self.layers or self.path(role) is not None
+
+    @property
+    def files(self) -> dict[str, Path]:
+        """The layers that are files."""
+        return {role: path for role in LAYER_KEYS if (path := self.path(role))}
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return every setting, with absolute paths."""
+        paths = {f"{LAYER_KEYS[role]}.path": str(path) for role, path in self.files.items()}
+        return overridden(asdict(self.settings), paths)
+
+
+def overridden(values: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a copy of nested settings with dotted keys replaced. None clears a key."""
+    given = [key for key, value in overrides.items() if value is not None]
+    cleared = {other: None for key in given for other in _DISPLACES.get(key, ())}
+    result = dict(values)
+    for key, value in [*cleared.items(), *overrides.items()]:
+        *tables, name = key.split(".")
+        table = result
+        for part in tables:
+            inner = table.get(part) or {}
+            if not isinstance(inner, Mapping):
+                raise InputError(f"Job: {key} cannot be set, because {part} is not a table.")
+            table[part] = dict(inner)
+            table = table[part]
+        table[name] = value
+    return result

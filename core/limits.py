@@ -1,0 +1,73 @@
+"""The range that each number may take, whether it comes from a job file or a layer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Bools, Floats
+
+
+class Range(NamedTuple):
+    """Inclusive limits, wide enough for any real value and tight enough to catch a wrong unit."""
+
+    low: float
+    high: float
+    unit: str = ""
+
+    def holds(self, value: Floats | float) -> Bools:
+        """Return whether values lie within the limits."""
+        return np.logical_and(value >= self.low, value <= self.high)
+
+    def __str__(self) -> str:
+        return f"from {self.low:,.12g} to {self.high:,.12g} {self.unit}".strip()
+
+
+LONGITUDE = Range(-180, 360, "degrees")
+LATITUDE = Range(-90, 90, "degrees")
+MAGNITUDE = Range(3, 10)
+DEPTH = Range(0, 700, "km")
+RAKE = Range(-180, 180, "degrees")
+WEIGHT = Range(0, 1)
+WEIGHT_TOLERANCE = 0.011  # so that three weights of 0.33 pass
+
+BUILDING_TEXTS = ("id", "archetype", "structure", "occupancy")
+BUILDING_NUMBERS = {
+    "storeys": Range(1, 200),
+    "floor_area": Range(0, 1e9, "m²"),
+    "period": Range(0.01, 10, "s"),
+    "vs30": Range(50, 3500, "m/s"),
+    "vs30_cov": Range(0, 1),
+    "value_building": Range(0, 1e17),
+    "value_contents": Range(0, 1e17),
+    "value_interruption": Range(0, 1e17),
+    "cost_cov": Range(0, 1),
+    "yield_g": Range(0.001, 100, "g"),
+    "yield_cov": Range(0, 2),
+    "ductility": Range(0.1, 100),
+    "ductility_cov": Range(0, 2),
+    "post_yield_ratio": Range(0, 0.1),
+    "beta_building": Range(0.05, 10),
+    "beta_contents": Range(0.05, 10),
+    "beta_interruption": Range(0.05, 10),
+}
+BUILDING_FIELDS = (*BUILDING_TEXTS, "lon", "lat", *BUILDING_NUMBERS)
+
+SOURCE_NUMBERS = {
+    "weight": WEIGHT,
+    "variant_weight": WEIGHT,
+    "rake": RAKE,
+    "a": Range(-10, 15),
+    "b": Range(0.01, 3),
+    "n0": Range(0, 1e15),
+    "beta": Range(0.01, 7),
+    "m_min": MAGNITUDE,
+    "m_max": MAGNITUDE,
+    "depth_km": DEPTH,
+    "magnitude": MAGNITUDE,
+    "recurrence_years": Range(1, 1e8, "years"),
+    "dip": Range(1, 90, "degrees"),
+    "top_km": DEPTH,
+    "bottom_km": DEPTH,
+    "aperiodicity": Range(0.05, 2),
+    "elapsed_years": Range(0, 1e6, "years"),
+}

@@ -1,0 +1,84 @@
+"""What a run returns, and how it is stored."""
+
+import json
+import math
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from .hazard.grid import IntensityMap
+from .io.folder import SUMMARY, replacing
+from .io.geopackage import storable, write_geopackage
+from .io.geotiff import write_geotiff
+from .io.report import render_report
+from .io.styles import intensity_style, layer_style
+from .io.toml_writer import to_toml
+from .job import LAYER_KEYS, Job, overridden
+
+RESULTS_FORMAT = 1
+INPUTS = "inputs.gpkg"
+
+
+@dataclass(frozen=True)
+class Results:
+    """The `summary`, the layers, `tables` by name, and `intensity` maps by file name."""
+
+    summary: dict[str, Any]
+    buildings: gpd.GeoDataFrame
+    areas: gpd.GeoDataFrame | None
+    events: gpd.GeoDataFrame | None
+    deaggregation: gpd.GeoDataFrame | None
+    tables: dict[str, pd.DataFrame]
+    intensity: dict[str, IntensityMap]
+    job: Job
+
+    def write(self, folder: str | PathLike[str]) -> None:
+        """Write everything to a folder that is new, empty, or holds only earlier results."""
+        named = {
+            name: getattr(self, name) for name in ("buildings", "areas", "events", "deaggregation")
+        }
+        layers = {name: layer for name, layer in named.items() if layer is not None}
+        styles = {
+            name: layer_style(name, layers[name], self.summary["currency"]) for name in layers
+        }
+        with replacing(Path(folder), self.job.files.values()) as scratch:
+            write_geopackage(scratch / "results.gpkg", layers | self.tables, styles)
+            for name, intensity in self.intensity.items():
+                path = scratch / "intensity" / f"{name}.tif"
+                path.parent.mkdir(exist_ok=True)
+                write_geotiff(intensity, path)
+                path.with_suffix(".qml").write_text(intensity_style(intensity), encoding="utf-8")
+            texts = {
+                "job.toml": to_toml(_saved_job(self.job, scratch)),
+                "report.html": render_report(self.summary, layers | self.tables),
+                SUMMARY: json.dumps(self.summary, indent=2, ensure_ascii=False, allow_nan=False),
+            }
+            for name, text in texts.items():
+                (scratch / name).write_text(text, encoding="utf-8")
+
+
+def plain(value: Any) -> Any:
+    """Return nested figures as JSON's own types, with None for an undefined number."""
+    if isinstance(value, dict):
+        return {str(key): plain(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [plain(each) for each in value]
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _saved_job(job: Job, folder: Path) -> dict[str, Any]:
+    """Return the settings. Layers that had no file are stored, so that the job can run again."""
+    settings = job.as_dict()
+    if job.layers:
+        write_geopackage(
+            folder / INPUTS, {role: storable(each) for role, each in job.layers.items()}
+        )
+    for role in job.layers:
+        key = LAYER_KEYS[role]
+        settings = overridden(settings, {f"{key}.path": INPUTS, f"{key}.layer": role})
+    return settings

@@ -1,0 +1,1 @@
+"""Losses by event, and their statistics."""

@@ -1,0 +1,100 @@
+"""Means and exceedance curves of weighted losses, with their sampling error.
+
+Events in one service life share logic-tree branches and a renewal history, so they are not
+independent. Every error here therefore treats the life as the unit of sampling.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, sum_by
+
+Z_95 = 1.959964
+# A level needs this many simulated losses beyond it, and a run this many lives.
+FEWEST_EXCEEDANCES = 10
+
+
+class Mean(NamedTuple):
+    """An estimate and its standard error, which is NaN if there is only one life."""
+
+    value: float
+    se: float
+
+
+class Level(NamedTuple):
+    """A loss and its 95% interval. All are NaN if the run cannot support it."""
+
+    value: float
+    low: float
+    high: float
+
+
+UNSUPPORTED = Level(np.nan, np.nan, np.nan)
+
+
+def weighted_sum(terms: Floats, life: Ints, lives: int) -> Mean:
+    """Return the sum of rate-weighted terms, such as an average annual loss."""
+    by_life = sum_by(life, terms, lives)
+    se = np.sqrt(lives * by_life.var(ddof=1)) if lives > 1 else np.nan
+    return Mean(float(by_life.sum()), float(se))
+
+
+class ExceedanceCurve:
+    """The loss that is exceeded at each rate, or with each probability.
+
+    `weight` is each loss's rate or probability, and `unit` is that of one plain draw. Losses that
+    are left out count as zero.
+    """
+
+    def __init__(self, loss: Floats, weight: Floats, life: Ints, lives: int, unit: float) -> None:
+        order = np.argsort(-loss, kind="stable")
+        self._loss = np.append(loss[order], 0)
+        self._exceeded = np.cumsum(weight[order])
+        self._life, self._weight = life[order], weight[order]
+        self._lives, self._unit = lives, unit
+
+    @property
+    def rarest(self) -> float:
+        """The lowest rate for which the run is long enough."""
+        return FEWEST_EXCEEDANCES * self._unit
+
+    def level(self, rate: float) -> Level:
+        """Return the loss at a rate, with the interval that the error of that rate implies.
+
+        This is Woodruff's (1952) interval: the rate's own bounds are read off the curve.
+        """
+        if rate < self.rarest * (1 - 1e-9) or self._lives < FEWEST_EXCEEDANCES:
+            return UNSUPPORTED
+        margin = Z_95 * np.sqrt(rate * self._variance_per_rate(rate))
+        if margin >= rate:
+            return UNSUPPORTED
+        # Counts are whole numbers, so the bounds step outward by one draw.
+        rates = (rate, rate + margin + self._unit, rate - margin - self._unit)
+        return Level(*(float(self._loss[self._rank(each)]) for each in rates))
+
+    def _rank(self, rate: float) -> int:
+        return int(np.searchsorted(self._exceeded, rate * (1 - 1e-9)))
+
+    def _variance_per_rate(self, rate: float) -> float:
+        """Return the variance of the exceedance rate over its mean: `unit` for Poisson counts."""
+        beyond = slice(self._rank(rate) + 1)
+        found = weighted_sum(self._weight[beyond], self._life[beyond], self._lives)
+        return found.se**2 / found.value if found.value else self._unit
+
+
+def event_curve(loss: Floats, rate: Floats, life: Ints, lives: int, years: int) -> ExceedanceCurve:
+    """Return the curve of the loss in one earthquake, by annual rate."""
+    return ExceedanceCurve(loss, rate, life, lives, 1 / years)
+
+
+def annual_curve(loss: Floats, life: Ints, time: Floats, lives: int, years: int) -> ExceedanceCurve:
+    """Return the curve of the total loss in one year, by probability."""
+    life_years = years // lives
+    year, of_event = np.unique(
+        life.astype(np.int64) * life_years + time.astype(int), return_inverse=True
+    )
+    totals = sum_by(of_event, loss)
+    return ExceedanceCurve(
+        totals, np.full(len(year), 1 / years), year // life_years, lives, 1 / years
+    )

@@ -1,0 +1,86 @@
+"""Call the engine from a QGIS task."""
+
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from threading import Thread
+from typing import Any
+
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
+
+from .. import core
+from ..core.io.folder import check_destination, holds_results, is_free
+from .layers.features import LayerContents
+from .translation import tr
+
+SIMULATING_PERCENT = 95  # the rest is for writing
+
+
+@dataclass(frozen=True)
+class Request:
+    """One run, as plain data that belongs to no thread."""
+
+    job_file: str
+    overrides: Mapping[str, Any]
+    layers: Mapping[str, LayerContents]
+    folder: Path
+
+
+def own_folder(wanted: Path) -> Path:
+    """Return a folder that holds nothing yet: Windows cannot replace results that are loaded."""
+    if is_free(wanted) or not wanted.is_dir():
+        return wanted
+    base = wanted if holds_results(wanted) else wanted / "quakefolio-results"
+    names = (base.with_name(f"{base.name}-{number}") if number > 1 else base for number in count(1))
+    return next(folder for folder in names if is_free(folder))
+
+
+def run_request(request: Request, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+    """Run and write the job, and return its summary.
+
+    pyproj 3.7 crashes on a thread that Qt has used before. So the engine gets a new Python thread,
+    and only plain data comes back from it: even an exception would keep pyproj's objects alive.
+    """
+    summary: dict[str, Any] = {}
+    problems: list[str] = []
+
+    def work() -> None:
+        try:
+            summary.update(_run(request, feedback))
+        except (core.InputError, core.CancelledError, OSError) as error:
+            problems.append(str(error))
+        except Exception:  # it must reach the user, and a thread's own traceback would not
+            problems.append(tr("Quakefolio failed. Please report this:\n") + traceback.format_exc())
+
+    thread = Thread(target=work, name="quakefolio")
+    thread.start()
+    thread.join()
+    if problems:
+        raise QgsProcessingException(problems[0])
+    return summary
+
+
+def _run(request: Request, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+    from ..core.job import overridden
+
+    frames = {role: contents.to_frame() for role, contents in request.layers.items()}
+    if request.job_file:
+        job = core.Job.from_file(request.job_file, request.overrides, **frames)
+    else:
+        job = core.Job.from_dict(overridden({}, request.overrides), **frames)
+    check_destination(request.folder, job.files.values())
+    announced = set()
+
+    def progress(fraction: float, phase: str) -> None:
+        feedback.setProgress(SIMULATING_PERCENT * fraction)
+        if phase not in announced and fraction < 1:
+            announced.add(phase)
+            feedback.setProgressText(tr(phase))
+
+    results = core.run(job, progress=progress, cancelled=feedback.isCanceled)
+    feedback.setProgressText(tr("Writing the results"))
+    results.write(request.folder)
+    feedback.setProgress(100)
+    return results.summary

@@ -1,0 +1,169 @@
+"""What the analysis algorithms share: their layers, their run, and loading the results."""
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputHtml,
+    QgsProcessingOutputVectorLayer,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterString,
+)
+from qgis.PyQt.QtCore import QThread
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.buildings.typology import TYPOLOGIES, load_typology
+from ...core.hazard.gmm.logic_tree import SETS
+from ...core.io.wording import headlines
+from ..engine import Request, own_folder, run_request
+from ..layers.features import LayerContents
+from ..layers.results_group import add_results_group
+from ..translation import tr
+from .options import Option, advanced
+
+Parameters = dict[str, Any]
+LAYERS = ("BUILDINGS", "SOURCES", "FAULTS", "AREAS")
+SHARED_OPTIONS = (
+    Option("TYPOLOGY", "buildings.typology", advanced=True),
+    Option("GROUND_MOTION", "ground_motion.models", advanced=True, choices=SETS),
+    Option("CORRELATION", "ground_motion.correlation", advanced=True),
+    Option("SEED", "seed", advanced=True),
+)
+
+
+class AnalysisAlgorithm(QgsProcessingAlgorithm):
+    """An algorithm whose `name` is one of the engine's analyses."""
+
+    options: tuple[Option, ...] = ()
+
+    def earthquake_parameters(self) -> list[QgsProcessingParameterDefinition]:
+        """Return the parameters that say which earthquakes to simulate, in the order shown."""
+        raise NotImplementedError
+
+    def createInstance(self) -> "AnalysisAlgorithm":
+        return type(self)()
+
+    def icon(self) -> QIcon:
+        return self.provider().icon() if self.provider() else super().icon()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        kinds = QgsProcessing.SourceType
+        default_type = QgsProcessingParameterString(
+            "DEFAULT_TYPE", tr("Type for buildings that have none"), optional=True
+        )
+        types = dict.fromkeys(
+            each.name for name in reversed(TYPOLOGIES) for each in load_typology(name)
+        )
+        default_type.setMetadata({"widget_wrapper": {"value_hints": list(types)}})
+        for parameter in (
+            QgsProcessingParameterFeatureSource("BUILDINGS", tr("Buildings"), [kinds.TypeVector]),
+            default_type,
+            QgsProcessingParameterField(
+                "STOREYS_FIELD",
+                tr("Field with the number of storeys"),
+                None,
+                "BUILDINGS",
+                optional=True,
+            ),
+            *self.earthquake_parameters(),
+            optional_layer(
+                "AREAS", tr("Areas to report on, such as neighbourhoods"), kinds.TypeVectorPolygon
+            ),
+            QgsProcessingParameterFile(
+                "JOB",
+                tr("Job file with further settings"),
+                optional=True,
+                fileFilter="TOML (*.toml)",
+            ),
+            *(option.parameter() for option in SHARED_OPTIONS),
+            advanced(
+                QgsProcessingParameterBoolean("LOAD", tr("Add the maps to the project"), True)
+            ),
+            QgsProcessingParameterFolderDestination("OUTPUT", tr("Results folder")),
+        ):
+            self.addParameter(parameter)
+        self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Report")))
+        self.addOutput(QgsProcessingOutputVectorLayer("BUILDING_LOSSES", tr("Losses by building")))
+
+    def overrides(self, parameters: Parameters, context: QgsProcessingContext) -> dict[str, Any]:
+        """Return the job keys that the user set."""
+        values = {
+            o.key: o.value(self, parameters, context) for o in (*SHARED_OPTIONS, *self.options)
+        }
+        for name, key in (
+            ("DEFAULT_TYPE", "defaults.archetype"),
+            ("STOREYS_FIELD", "fields.storeys"),
+        ):
+            values[f"buildings.{key}"] = self.parameterAsString(parameters, name, context) or None
+        return {"analysis": self.name()} | {k: v for k, v in values.items() if v is not None}
+
+    def processAlgorithm(
+        self,
+        parameters: Parameters,
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, str]:
+        feedback = feedback or QgsProcessingFeedback()
+        layers = {}
+        for name in LAYERS:
+            source = self.parameterAsSource(parameters, name, context)
+            if source is not None:
+                layers[name.lower()] = LayerContents.read(source, feedback)
+            elif parameters.get(name):
+                raise QgsProcessingException(self.invalidSourceError(parameters, name))
+        folder = own_folder(
+            Path(self.parameterAsFileOutput(parameters, "OUTPUT", context)).resolve()
+        )
+        job_file = self.parameterAsFile(parameters, "JOB", context)
+        summary = run_request(
+            Request(job_file, self.overrides(parameters, context), layers, folder), feedback
+        )
+        for line in headlines(summary):
+            feedback.pushInfo(line)
+        for warning in summary["warnings"]:
+            feedback.pushWarning(warning)
+        self._to_load = folder if self.parameterAsBoolean(parameters, "LOAD", context) else None
+        self._outputs = {
+            "OUTPUT": str(folder),
+            "REPORT": str(folder / "report.html"),
+            "BUILDING_LOSSES": f"{folder / 'results.gpkg'}|layername=buildings",
+        }
+        return self._outputs
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, str]:
+        project = context.project()
+        if self._to_load and project:
+            if QThread.currentThread() == QgsApplication.instance().thread():
+                add_results_group(project, self._to_load)
+            else:
+                # A model may finish its steps off the main thread, where the project is not ours.
+                details = QgsProcessingContext.LayerDetails(tr("Losses by building"), project)
+                context.addLayerToLoadOnCompletion(self._outputs["BUILDING_LOSSES"], details)
+        return self._outputs
+
+
+def optional_layer(name: str, label: str, kind: Any) -> QgsProcessingParameterFeatureSource:
+    """Return a parameter for a layer that may be left out."""
+    return QgsProcessingParameterFeatureSource(name, label, [kind], optional=True)
+
+
+def source_layers() -> list[QgsProcessingParameterDefinition]:
+    """Return the parameters for source zones and faults."""
+    kinds = QgsProcessing.SourceType
+    return [
+        optional_layer("SOURCES", tr("Earthquake source zones"), kinds.TypeVectorPolygon),
+        optional_layer("FAULTS", tr("Faults"), kinds.TypeVectorLine),
+    ]

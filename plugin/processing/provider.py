@@ -1,0 +1,25 @@
+"""The `quakefolio` entry in the Processing Toolbox."""
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.resources import RESOURCES
+from .risk import RiskAlgorithm
+from .scenario import ScenarioAlgorithm
+
+
+class QuakefolioProvider(QgsProcessingProvider):
+    """Lists the algorithms."""
+
+    def id(self) -> str:
+        return "quakefolio"
+
+    def name(self) -> str:
+        return "Quakefolio"
+
+    def icon(self) -> QIcon:
+        return QIcon(str(RESOURCES / "icon.svg"))
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in (RiskAlgorithm, ScenarioAlgorithm):
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,58 @@
+"""The `scenario` algorithm."""
+
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterPoint,
+)
+
+from ..translation import tr
+from .analysis import AnalysisAlgorithm, Parameters, source_layers
+from .options import Option, advanced
+
+
+class ScenarioAlgorithm(AnalysisAlgorithm):
+    """Losses in one earthquake."""
+
+    options = (
+        Option("MAGNITUDE", "scenario.magnitude"),
+        Option("DEPTH_KM", "scenario.depth_km"),
+        Option("TECTONIC", "scenario.tectonic"),
+        Option("RAKE", "scenario.rake", advanced=True),
+        Option("TRIALS", "scenario.trials", advanced=True),
+        Option("FAULT_NAME", "scenario.source", advanced=True),
+        Option("SOURCE_MODEL", "sources.model", advanced=True),
+    )
+
+    def name(self) -> str:
+        return "scenario"
+
+    def displayName(self) -> str:
+        return tr("Earthquake scenario")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Simulates one earthquake many times, and maps its shaking and what it would cost.\n"
+            "Click its epicentre on the map and give its magnitude. Or, under Advanced Parameters, "
+            "name a fault of your own layer or of a built-in model, such as Cascadia.\n"
+            "Each building needs a type, from its structure and occupancy fields or from the "
+            "default that you choose here."
+        )
+
+    def earthquake_parameters(self) -> list[QgsProcessingParameterDefinition]:
+        return [
+            QgsProcessingParameterPoint("EPICENTRE", tr("Epicentre"), optional=True),
+            *(option.parameter() for option in self.options),
+            *map(advanced, source_layers()),
+        ]
+
+    def overrides(self, parameters: Parameters, context: QgsProcessingContext) -> dict[str, Any]:
+        values = super().overrides(parameters, context)
+        if parameters.get("EPICENTRE"):
+            degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+            point = self.parameterAsPoint(parameters, "EPICENTRE", context, degrees)
+            values |= {"scenario.lon": point.x(), "scenario.lat": point.y()}
+        return values

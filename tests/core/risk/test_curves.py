@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from quakefolio.core.arrays import sum_by
+from quakefolio.core.risk.building_curves import BINS, bins_of, ratio_at
+from quakefolio.core.risk.curves import annual_curve, event_curve, weighted_sum
+from quakefolio.core.risk.distribution import LossDistribution
+
+
+def test_the_level_is_the_loss_exceeded_at_that_rate():
+    curve = event_curve(np.arange(1.0, 101), np.full(100, 1e-3), np.arange(100), 100, 1000)
+    assert curve.level(0.02).value == 81
+    assert curve.level(0.02).low < 81 < curve.level(0.02).high
+    assert curve.level(0.2).value == 0
+    assert np.isnan(curve.level(0.009)).all()
+
+
+def test_the_annual_curve_adds_up_each_year():
+    life, time = np.repeat(np.arange(100), 3), np.tile([3.1, 3.9, 4.0], 100)
+    curve = annual_curve(np.tile([1.0, 2.0, 2.5], 100), life, time, 100, 1000)
+    assert [curve.level(p).value for p in (0.05, 0.15, 0.25)] == [3, 2.5, 0]
+
+
+def test_errors_are_honest_when_events_cluster_by_life():
+    """A fifth of lives have 1 event a year and the rest none; losses are exponential."""
+    rng, lives, years = np.random.default_rng(1), 400, 20_000
+    covered, scores = [], []
+    for _ in range(400):
+        life = np.repeat(np.arange(lives), rng.poisson(50 * (rng.random(lives) < 0.2)))
+        loss, rate = rng.exponential(size=len(life)), np.full(len(life), 1 / years)
+        level = event_curve(loss, rate, life, lives, years).level(0.02)
+        covered.append(level.low <= np.log(0.2 / 0.02) <= level.high)
+        mean = weighted_sum(rate * loss, life, lives)
+        scores.append((mean.value - 0.2) / mean.se)
+    assert abs(np.mean(covered) - 0.95) < 3 * np.sqrt(0.95 * 0.05 / 400)
+    assert abs(np.std(scores) - 1) < 3 / np.sqrt(2 * 400)
+
+
+def test_a_distribution_of_exponential_losses():
+    distribution = LossDistribution(np.random.default_rng(1).exponential(size=40_000))
+    assert distribution.mean.se == pytest.approx(1 / 200, rel=0.05)
+    assert abs(distribution.sd.value - 1) < 3 * distribution.sd.se < 3.5 * np.sqrt(2) / 200
+    level = distribution.fractile(0.95)
+    assert level.low < np.log(20) < level.high
+    assert (level.high - level.low) / 3.92 == pytest.approx(np.sqrt(0.95 / 0.05) / 200, rel=0.2)
+    probability, variate, loss = distribution.gumbel_points()
+    assert np.exp(-np.exp(-variate)) == pytest.approx(probability)
+    assert np.mean(distribution.totals <= loss[100]) == pytest.approx(probability[100], abs=1e-4)
+
+
+def test_a_buildings_histogram_matches_sorting_and_keeps_complete_loss_exact():
+    ratio = np.minimum(np.random.default_rng(1).lognormal(-3, 1.5, 20_000), 1)
+    histogram = sum_by(
+        bins_of(np.ones(20_000, int), ratio), np.full(20_000, 1e-5), 2 * BINS
+    ).reshape(2, -1)
+    for count in (1000, 5000, 15_000):
+        assert ratio_at(histogram, count * 1e-5) == pytest.approx(
+            [0, np.sort(ratio)[-count]], rel=0.01
+        )
+    assert list(ratio_at(histogram, 1e-3)) == [0, 1]
+    assert list(ratio_at(histogram, 0.3)) == [0, 0]

@@ -1,0 +1,61 @@
+import tomllib
+
+import pytest
+
+from quakefolio.core import InputError, Job
+from quakefolio.core.io.toml_writer import to_toml
+from support import job, town, zone
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"simulation.yeers": 5}, '"simulation.yeers" is not a known key. Did you mean "years"'),
+        ({"simulation.years": 0}, "simulation.years: 0 cannot be used. Give a whole number from 1"),
+        ({"simulation.years": "many"}, '"many" cannot be used'),
+        ({"simulation.years": True}, "True cannot be used"),
+        ({"simulation.discount_rate": 5}, "from 0 to 0.5"),
+        ({"simulation.max_distance_km": float("nan")}, "nan cannot be used"),
+        ({"simulation.return_periods": []}, "list of 1 to 30"),
+        ({"simulation": 5}, "Give a table"),
+        ({"ground_motion.correlation": "ful"}, 'Did you mean "full"'),
+        ({"ground_motion.models": {"crustal": {"HongGoda2007": 0.5}}}, "add up to 0.5"),
+        ({"buildings.defaults": {"vs30": -1}}, "buildings.defaults.vs30"),
+        ({"buildings.fields": {"stories": "x"}}, 'Did you mean "storeys"'),
+        ({"format": 2}, "upgrade"),
+    ],
+)
+def test_bad_settings_are_refused_by_key(settings, message):
+    with pytest.raises(InputError, match=message):
+        job(settings)
+
+
+def test_a_model_and_a_zone_layer_together_are_refused():
+    with pytest.raises(InputError, match="both a built-in model and a layer"):
+        job({"sources.model": "gsc-2005-r"}, sources=zone())
+
+
+def test_paths_follow_the_job_file_and_overrides_displace_their_alternatives(tmp_path):
+    path = tmp_path / "job.toml"
+    path.write_text(
+        'buildings.path = "b.gpkg"\n[sources]\npath = "z.gpkg"\nfaults.path = "f.gpkg"',
+        encoding="utf-16",
+    )
+    assert Job.from_file(path).files == {
+        "buildings": tmp_path / "b.gpkg",
+        "sources": tmp_path / "z.gpkg",
+        "faults": tmp_path / "f.gpkg",
+    }
+    assert Job.from_file(path, {"sources.model": "gsc-2005-h"}, buildings=town()).files == {}
+
+
+def test_settings_survive_being_written():
+    words = {'Brick "old" \\ é\n': "URML"}
+    written = job(
+        {
+            "buildings.values.structure": words,
+            "buildings.path": "b.gpkg",
+            "sources.model": "gsc-2005-r",
+        }
+    )
+    assert Job.from_dict(tomllib.loads(to_toml(written.as_dict()))).as_dict() == written.as_dict()

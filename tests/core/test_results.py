@@ -1,0 +1,86 @@
+import json
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+from osgeo import ogr
+
+from quakefolio.core import InputError, Job, run
+from quakefolio.core import results as results_module
+from support import disc, layer, simulate, town, zone
+
+HOSTILE = "<script>alert(1)</script>'); DROP TABLE x; $\\frac$"
+
+
+@pytest.fixture(scope="module")
+def results():
+    settings = {"intensity.maps": True, "currency": HOSTILE}
+    buildings = town(fid=1, ID_2=pd.Timestamp("2020-01-01"), notes=[[1]] * 6).to_crs("EPSG:32610")
+    return simulate(
+        settings,
+        buildings=buildings,
+        sources=zone(name=HOSTILE),
+        areas=layer([disc(5)], name=HOSTILE),
+    )
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_the_folder_holds_every_layer_table_and_map(results, tmp_path):
+    results.write(tmp_path)
+    package = ogr.Open(str(tmp_path / "results.gpkg"))
+    counts = {each.GetName(): each.GetFeatureCount() for each in package}
+    assert {"buildings", "areas", "events", "deaggregation", "layer_styles"} <= counts.keys()
+    assert all(counts[name] == len(table) > 0 for name, table in results.tables.items())
+    buildings = gpd.read_file(tmp_path / "results.gpkg", layer="buildings")
+    assert buildings.crs.to_epsg() == 32610
+    assert buildings.geom_equals(results.job.layers["buildings"].geometry).all()
+    assert json.loads((tmp_path / "summary.json").read_text()) == results.summary
+    assert {path.stem for path in tmp_path.glob("intensity/*.tif")} == results.intensity.keys()
+
+
+def test_users_text_stays_text_in_the_report(results, tmp_path):
+    results.write(tmp_path)
+    page = (tmp_path / "report.html").read_text()
+    assert "<script" not in page
+    assert "&lt;script&gt;" in page
+    assert "://" not in page
+
+
+def test_the_saved_job_repeats_a_run_of_layers_that_had_no_file(results, tmp_path):
+    results.write(tmp_path)
+    again = run(Job.from_file(tmp_path / "job.toml"))
+    assert again.summary["pml"] == results.summary["pml"]
+    with pytest.raises(InputError, match=r"inputs\.gpkg, which would be lost"):
+        again.write(tmp_path)
+
+
+def test_earlier_results_are_replaced_whole_or_not_at_all(results, tmp_path, monkeypatch):
+    results.write(tmp_path / "out")
+    before, newer = contents(tmp_path), simulate()
+
+    def full_disk(*_):
+        raise OSError("No space left on device")
+
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+        patch.setattr(results_module, "render_report", full_disk)
+        newer.write(tmp_path / "out")
+    assert contents(tmp_path) == before
+    newer.write(tmp_path / "out")
+    assert [path.name for path in tmp_path.iterdir()] == ["out"]
+    assert not (tmp_path / "out/intensity").exists()
+
+
+@pytest.mark.parametrize(
+    ("earlier", "name"), [(False, "job.toml"), (True, "notes.txt"), (True, "intensity/mine.tif")]
+)
+def test_a_folder_with_other_files_is_left_alone(earlier, name, results, tmp_path):
+    if earlier:
+        results.write(tmp_path)
+    (tmp_path / name).write_text("mine")
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match="would be lost"):
+        results.write(tmp_path)
+    assert contents(tmp_path) == before
