@@ -15,7 +15,7 @@ import geopandas as gpd
 from quakefolio.core import Job, run
 from quakefolio.core.examples import write_example
 
-LIVES_2007, LIVES_2008 = 100_000, 40_000
+LIVES_2007, LIVES_2008 = 100_000, 20_000
 CASES = {"None": "none", "Partial": "goda-hong-2008", "Full": "full"}
 COLUMNS = ("P(no loss)", "Mean", "SD", "0.80", "0.90", "0.95", "0.98")
 # Goda and Hong (2007), Table 2, in million CAD.
@@ -33,6 +33,11 @@ TABLE_2 = {
 }
 # Their Table 1: the 2%-in-50-year Sa at 0.4 and 1.1 s, for which each set's buildings are designed.
 DESIGN_G = {"gsc-2005": (1.109, 0.438), "goda-hong-set-2": (0.864, 0.417)}
+SET_2_ALONE = {
+    "crustal": "HongGoda2007",
+    "inslab": "AtkinsonBoore2003SSlab",
+    "interface": "AtkinsonBoore2003SInter",
+}
 SCATTER = {"yield_cov": 0.3, "ductility_cov": 0.6, "cost_cov": 0.3, "vs30_cov": 0.3}
 CASES_2008 = {"A": {"vs30": 555}, "B": {"vs30": 555, **SCATTER}, "C": {"vs30": 360, **SCATTER}}
 
@@ -88,13 +93,21 @@ def table_2(job: Path, models: str) -> list[str]:
         print(f"{first} and {second} differ by {errors:.1f} combined standard errors.")
         if errors > 3:
             misses.append(f"{first} and {second}: equal means")
-    overrides = {"ground_motion.models": models, "simulation.years": 1000}
-    bands = run(Job.from_file(job, overrides)).intensity["shaking_2475"].bands
-    print(
-        f"2,475-year Sa at 0.4 and 1.1 s: {bands['SA(0.4)'].mean():.3f} and "
-        f"{bands['SA(1.1)'].mean():.3f} g; the paper has {masonry} and {concrete}."
-    )
     return misses
+
+
+def design_shaking(job: Path) -> None:
+    print("\nSa once in 2,475 years, in g: ours / paper\n")
+    print_header("Models", "0.4 s", "1.1 s")
+    for name, models, paper in (
+        ("Set-1", "gsc-2005", DESIGN_G["gsc-2005"]),
+        ("Set-2", "goda-hong-set-2", DESIGN_G["goda-hong-set-2"]),
+        ("Set-2 without branches", SET_2_ALONE, DESIGN_G["goda-hong-set-2"]),
+    ):
+        overrides = {"ground_motion.models": models, "simulation.years": 1000}
+        bands = run(Job.from_file(job, overrides)).intensity["shaking_2475"].bands
+        ours = (bands["SA(0.4)"].mean(), bands["SA(1.1)"].mean())
+        print_row(name, *(f"{a:.3f} / {b}" for a, b in zip(ours, paper, strict=True)))
 
 
 def cases_2008(job: Path) -> None:
@@ -121,5 +134,6 @@ if __name__ == "__main__":
         town = write_example("vancouver-200", Path(scratch, "200"))
         missed = table_2(town, "gsc-2005")
         table_2(town, "goda-hong-set-2")
+        design_shaking(town)
         cases_2008(write_example("vancouver-1000", Path(scratch, "1000")))
     sys.exit(f"Outside tolerance: {', '.join(missed)}" if missed else 0)

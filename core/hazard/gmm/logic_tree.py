@@ -1,6 +1,6 @@
 """Which ground-motion models serve each tectonic type, and with what weights."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -82,31 +82,29 @@ class GroundMotionTree:
         }
 
 
-def _gsc_2005() -> GroundMotionTree:
-    """Adams and Halchuk (2003): firm ground, with branches 0.7 ln units either side."""
-    branches = []
-    for level, shift, weight in (
-        ("LowerLimit", -0.7, 0.3),
-        ("Best", 0, 0.4),
-        ("UpperLimit", 0.7, 0.3),
-    ):
-        branches += [
-            Branch("crustal", f"BooreEtAl1993GSC{level}", weight),
-            Branch("inslab", f"YoungsEtAl1997GSCSSlab{level}", weight, fixed_vs30=ROCK_VS30),
-            Branch("interface", "YoungsEtAl1997SInter", weight, LN_FIRM_GROUND + shift, ROCK_VS30),
-        ]
-    return GroundMotionTree(tuple(branches), linked=True)
+# The Survey's ground-motion branches (Adams and Halchuk 2003): name, ln shift and weight.
+_LEVELS = (("LowerLimit", -0.7, 0.3), ("Best", 0.0, 0.4), ("UpperLimit", 0.7, 0.3))
+
+
+def _set_1() -> Iterator[Branch]:
+    """The Survey's own equations for 2005, all on firm ground."""
+    for level, shift, weight in _LEVELS:
+        yield Branch("crustal", f"BooreEtAl1993GSC{level}", weight)
+        yield Branch("inslab", f"YoungsEtAl1997GSCSSlab{level}", weight, fixed_vs30=ROCK_VS30)
+        yield Branch("interface", "YoungsEtAl1997SInter", weight, LN_FIRM_GROUND + shift, ROCK_VS30)
+
+
+def _set_2() -> Iterator[Branch]:
+    """Goda and Hong's newer equations. That they keep the Survey's branches is our assumption."""
+    for _, shift, weight in _LEVELS:
+        yield Branch("crustal", "HongGoda2007", weight, shift)
+        yield Branch("inslab", "AtkinsonBoore2003SSlab", weight, shift)
+        yield Branch("interface", "AtkinsonBoore2003SInter", weight, shift)
 
 
 SETS = {
-    "gsc-2005": _gsc_2005(),
-    "goda-hong-set-2": GroundMotionTree(
-        (
-            Branch("crustal", "HongGoda2007"),
-            Branch("inslab", "AtkinsonBoore2003SSlab"),
-            Branch("interface", "AtkinsonBoore2003SInter"),
-        )
-    ),
+    "gsc-2005": GroundMotionTree(tuple(_set_1()), linked=True),
+    "goda-hong-set-2": GroundMotionTree(tuple(_set_2()), linked=True),
 }
 
 

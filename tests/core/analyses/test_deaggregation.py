@@ -22,7 +22,7 @@ LONG = {"simulation.years": 200_000}
 
 @pytest.fixture(scope="module")
 def mixed():
-    return simulate(LONG, sources=zone(a=4), faults=fault(recurrence_years=100))
+    return simulate(LONG, sources=zone(a=4), faults=fault(recurrence_years=200))
 
 
 def test_two_faults_that_always_destroy_share_by_their_rates():

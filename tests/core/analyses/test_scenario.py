@@ -53,9 +53,9 @@ def test_two_buildings_fail_together_as_the_bivariate_normal_says():
 
 def test_vs30_scatter_is_lognormal_and_drawn_for_each_event():
     buildings = town(1, vs30=400, vs30_cov=0.8, **BRITTLE)
-    found = scenario({"ground_motion.models": "goda-hong-set-2"}, buildings=buildings).summary[
-        "scenario"
-    ]
+    found = scenario(
+        {"ground_motion.models": {"crustal": "HongGoda2007"}}, buildings=buildings
+    ).summary["scenario"]
     vs30 = stats.lognorm.ppf(
         (np.arange(2000) + 0.5) / 2000, np.sqrt(np.log(1.64)), scale=400 / np.sqrt(1.64)
     )
