@@ -30,7 +30,7 @@ RAKE = Range(-180, 180, "degrees")
 WEIGHT = Range(0, 1)
 WEIGHT_TOLERANCE = 0.011  # so that three weights of 0.33 pass
 
-BUILDING_TEXTS = ("id", "archetype", "structure", "occupancy")
+TYPE_FIELDS = ("archetype", "structure", "occupancy")
 BUILDING_NUMBERS = {
     "storeys": Range(1, 200),
     "floor_area": Range(0, 1e9, "m²"),
@@ -50,7 +50,7 @@ BUILDING_NUMBERS = {
     "beta_contents": Range(0.05, 10),
     "beta_interruption": Range(0.05, 10),
 }
-BUILDING_FIELDS = (*BUILDING_TEXTS, "lon", "lat", *BUILDING_NUMBERS)
+BUILDING_FIELDS = ("id", "lon", "lat", *TYPE_FIELDS, *BUILDING_NUMBERS)
 
 SOURCE_NUMBERS = {
     "weight": WEIGHT,

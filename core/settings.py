@@ -27,9 +27,8 @@ from .setting_checks import (
 JOB_FORMAT = 1
 SOURCE_MODELS = ("gsc-2005-r", "gsc-2005-h", "gsc-2005-hr")
 DEFAULT_MODELS = "gsc-2005"
-_TYPE_FIELDS = ("archetype", "structure", "occupancy")
 _DEFAULTS: dict[str, Check] = {
-    **dict.fromkeys(_TYPE_FIELDS, text),
+    **dict.fromkeys(limits.TYPE_FIELDS, text),
     **{name: Number(allowed) for name, allowed in limits.BUILDING_NUMBERS.items()},
 }
 
@@ -69,13 +68,15 @@ class LayerSettings:
 class BuildingSettings(LayerSettings):
     """The `[buildings]` table."""
 
-    typology: str = setting("liu-hong-2017", Choice(TYPOLOGIES), "Table of building types")
+    typology: str | None = setting(None, Choice(TYPOLOGIES), "Table of building types")
     fields: dict[str, str] = setting(
         {}, table_of(dict.fromkeys(limits.BUILDING_FIELDS, text)), "The layer's name for a field"
     )
     defaults: dict[str, Any] = setting({}, table_of(_DEFAULTS), "Values for empty fields")
     values: dict[str, dict[str, str]] = setting(
-        {}, table_of(dict.fromkeys(_TYPE_FIELDS, table_of(text))), "What the layer's words mean"
+        {},
+        table_of(dict.fromkeys(limits.TYPE_FIELDS, table_of(text))),
+        "What the layer's words mean",
     )
 
 

@@ -55,10 +55,8 @@ class Mapper:
         motion = self.shaking.motion(event)
         realisation = motion.ln_median + self._residuals.draw(rng, motion)
         return {
-            f"{stem}_median": self._map(f"{title}: median shaking", np.exp(median)),
-            f"{stem}_realisation": self._map(
-                f"{title}: one possible shaking", np.exp(realisation[0])
-            ),
+            f"{stem}_median": self._map(f"Median: {title}", np.exp(median)),
+            f"{stem}_realisation": self._map(f"One outcome: {title}", np.exp(realisation[0])),
         }
 
     def at_return_periods(self, catalogue: Catalogue) -> dict[str, IntensityMap]:

@@ -61,7 +61,9 @@ class RiskAnalysis:
         study, catalogue = self.study, self.catalogue
         events, counts = self._draw(monitor.phase("Drawing earthquakes", 0.02, 0.1))
         shaking = study.shaking(catalogue.model.surfaces)
-        losses = study.simulate(events, shaking, monitor.phase("Simulating", 0.1, 0.75))
+        losses = study.simulate(
+            events, shaking, monitor.phase("Preparing the simulation", 0.1, 0.75)
+        )
 
         monitor.phase("Computing statistics", 0.75, 0.8)
         statistics = RiskStatistics(study, catalogue, losses, shaking)
@@ -143,6 +145,6 @@ class RiskAnalysis:
         mapper = Mapper(self.study, shaking, monitor)
         maps = mapper.at_return_periods(self.catalogue)
         for period, event in deaggregations.controlling.items():
-            title = f"Controlling {period:,}-year earthquake"
+            title = f"{period:,}-year controlling earthquake"
             maps |= mapper.of_earthquake(event, f"controlling_{period}", title)
         return maps

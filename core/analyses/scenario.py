@@ -66,7 +66,9 @@ class ScenarioAnalysis:
     def run(self, monitor: Monitor) -> Results:
         """Simulate the trials, and gather the statistics and maps."""
         study, trials, first = self.study, len(self.events), self.events[:1]
-        losses = study.simulate(self.events, self.shaking, monitor.phase("Simulating", 0.05, 0.8))
+        losses = study.simulate(
+            self.events, self.shaking, monitor.phase("Preparing the simulation", 0.05, 0.8)
+        )
         distribution = LossDistribution.by_life(losses.total, losses.events, trials)
         earthquake = event_table(
             first, [study.settings.scenario.source or ""], self.shaking, study.inventory.centre
@@ -84,7 +86,7 @@ class ScenarioAnalysis:
         maps = {}
         if study.settings.intensity.maps:
             mapper = Mapper(study, self.shaking, monitor.phase("Mapping the shaking", 0.8, 1))
-            maps = mapper.of_earthquake(first, "scenario", "Scenario")
+            maps = mapper.of_earthquake(first, "scenario", "scenario earthquake")
         counts = {"generated": trials, "simulated": trials, "damaging": len(losses.events)}
         by_building = {
             "mean_loss": losses.building_mean,

@@ -37,14 +37,19 @@ class Study:
                 "for firm ground in western Canada."
             )
         models = chosen.models or DEFAULT_MODELS
-        self.settings = replace(job.settings, ground_motion=replace(chosen, models=models))
-        self.job = replace(job, settings=self.settings)
         self.tree = build_tree(models, tectonic_types, chosen.inter_event_share)
         uses_vs30 = any(branch.uses_vs30 for branch in self.tree.branches)
         self.buildings = read_buildings(
-            open_layer(job, "buildings", warnings), self.settings, uses_vs30, warnings
+            open_layer(job, "buildings", warnings), job.settings, uses_vs30, warnings
         )
         self.inventory = self.buildings.inventory
+        # What was chosen for the user is saved with the results, like any other setting.
+        self.settings = replace(
+            job.settings,
+            buildings=replace(job.settings.buildings, typology=self.buildings.typology),
+            ground_motion=replace(chosen, models=models),
+        )
+        self.job = replace(job, settings=self.settings)
         self.areas = None
         if job.has("areas"):
             self.areas = read_areas(open_layer(job, "areas", warnings), self.inventory, warnings)
@@ -62,7 +67,7 @@ class Study:
         residuals = residual_sampler(
             inventory.sites,
             self.settings.ground_motion.correlation,
-            monitor.phase("Preparing correlated shaking", 0, 0.05),
+            monitor.phase(monitor.label, 0, 0.05),
             self.warnings,
         )
         membership = self.areas.membership if self.areas else sparse.csr_matrix((len(inventory), 0))

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from functools import cache
 
-from ..resources import RESOURCES, read_rows
+from ..resources import read_rows
 
-TYPOLOGIES = tuple(sorted(path.stem for path in (RESOURCES / "typologies").glob("*.csv")))
+# In the order that they are tried when a job names none.
+TYPOLOGIES = ("liu-hong-2017", "goda-hong-2007")
 COST_BASIS = "2003 Canadian dollars"
 COST_CURRENCY = "CAD"
 

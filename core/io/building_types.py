@@ -2,30 +2,59 @@
 
 from collections import Counter
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..buildings.typology import Archetype, load_typology
+from ..buildings.typology import TYPOLOGIES, Archetype, load_typology
 from ..errors import InputError, tally
+from ..limits import TYPE_FIELDS
 from ..settings import BuildingSettings
 from .table import Table
 
 NO_TYPE = -1
 
 
+class Types(NamedTuple):
+    """Each building's row of a typology, or NO_TYPE, and whether a default had a part in it."""
+
+    typology: str
+    rows: Ints
+    assumed: Bools
+
+
 def match_types(
     table: Table, settings: BuildingSettings, storeys: Floats, warnings: list[str]
-) -> tuple[Ints, Bools]:
-    """Return each building's row of the typology, and whether a default had a part in it.
+) -> Types:
+    """Use the job's typology, or else the first built-in one that knows the layer's types."""
+    if settings.typology:
+        return _match_in(settings.typology, table, settings, storeys, warnings)
+    refusals = []
+    for name in TYPOLOGIES:
+        try:
+            types = _match_in(name, table, settings, storeys, warnings)
+        except InputError as refusal:
+            refusals.append(refusal)
+            continue
+        if np.any(types.rows != NO_TYPE):
+            warnings.append(f'No typology was chosen, so building types come from "{name}".')
+        return types
+    raise refusals[0]
+
+
+def _match_in(
+    name: str, table: Table, settings: BuildingSettings, storeys: Floats, warnings: list[str]
+) -> Types:
+    """Match every building within one typology.
 
     A building's own `archetype` comes first, then its `structure` and `occupancy`. The default
     type serves where those are empty or not known. It never replaces a known structure.
     """
-    typology = load_typology(settings.typology)
+    typology = load_typology(name)
     structures = {archetype.structure.upper() for archetype in typology}
-    default = [settings.defaults.get(name, "") for name in ("archetype", "structure", "occupancy")]
-    remedy = f'The typology "{settings.typology}" has {", ".join(each.name for each in typology)}.'
+    default = [settings.defaults.get(field, "") for field in TYPE_FIELDS]
+    remedy = f'The typology "{name}" has {", ".join(each.name for each in typology)}.'
 
     @cache
     def match(archetype: str, structure: str, occupancy: str, height: float) -> int:
@@ -38,7 +67,7 @@ def match_types(
     chosen, assumed = np.full(len(table), NO_TYPE), np.zeros(len(table), bool)
     replaced: Counter[str] = Counter()
     unknown = np.full(len(table), "", dtype=object)
-    words = [_mapped(table, name, settings) for name in ("archetype", "structure", "occupancy")]
+    words = [_mapped(table, field, settings) for field in TYPE_FIELDS]
     for row, (archetype, structure, occupancy) in enumerate(zip(*words, strict=True)):
         height = float(np.nan_to_num(storeys[row]))
         own = archetype or "-".join(filter(None, (structure, occupancy)))
@@ -62,7 +91,7 @@ def match_types(
             f"{table.label}: {replaced.total():,} rows have a type that is not known, and took "
             f"the default: {tally(replaced.elements())}."
         )
-    return chosen, assumed & (chosen != NO_TYPE)
+    return Types(name, chosen, assumed & (chosen != NO_TYPE))
 
 
 def _mapped(table: Table, name: str, settings: BuildingSettings) -> list[str]:

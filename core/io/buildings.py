@@ -40,6 +40,7 @@ class Buildings:
     position: Ints  # each of the user's rows in the inventory
     bounds: tuple[float, float, float, float]
     vs30_given: bool
+    typology: str
 
     def with_results(self, columns: dict[str, Floats]) -> gpd.GeoDataFrame:
         """Return the layer with columns that are in the inventory's order."""
@@ -98,8 +99,10 @@ def read_buildings(
         if name in BUILDING_NUMBERS:
             gaps.assume(name, value, f"the default of {value:,g}")
 
-    chosen, type_assumed = match_types(table, settings.buildings, gaps.values["storeys"], warnings)
-    typology = load_typology(settings.buildings.typology)
+    typology_name, chosen, type_assumed = match_types(
+        table, settings.buildings, gaps.values["storeys"], warnings
+    )
+    typology = load_typology(typology_name)
     # A building with no type indexes the empty entry at the end.
     names = np.array([*(archetype.name for archetype in typology), None])[chosen]
     of_type = {
@@ -122,7 +125,7 @@ def read_buildings(
         "value": inventory.value[position],
     }
     layer = gpd.GeoDataFrame(columns, geometry=footprints.geometry)
-    return Buildings(inventory, layer, position, footprints.bounds, vs30_given)
+    return Buildings(inventory, layer, position, footprints.bounds, vs30_given, typology_name)
 
 
 def _ids(table: Table) -> Texts | None:

@@ -15,7 +15,7 @@ from .wording import featured_return_period, field_title, money, percent, rounde
 
 CLASSES = 6
 NO_LOSS_COLOUR = "200,200,200,255"
-MAGNITUDE_BREAKS = (3, 6, 6.5, 7, 7.5, 8, 10)
+MAGNITUDE_BREAKS = (6, 6.5, 7, 7.5, 8)
 
 
 def featured_band(intensity: IntensityMap) -> int:
@@ -52,7 +52,7 @@ def intensity_style(intensity: IntensityMap) -> str:
     band = featured_band(intensity)
     top = float(list(intensity.bands.values())[band].max()) or 1.0
     levels = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(0, top)
-    colours = _colours("viridis_r", len(levels), 0)
+    colours = _colours("GnBu", len(levels), 0)
     stops = [
         Class(g, g, f"{rounded(g)} g", colour) for g, colour in zip(levels, colours, strict=True)
     ]
@@ -84,20 +84,18 @@ def _classes(
 
 
 def _magnitude_classes(magnitude: Floats) -> list[Class]:
-    colours = _colours("Oranges", len(MAGNITUDE_BREAKS) - 1, 0.15)
+    edges = [0, *MAGNITUDE_BREAKS, 11]
+    spans = [f"{low:g} to {high:g}" for low, high in pairwise(MAGNITUDE_BREAKS)]
+    spans = [f"below {edges[1]:g}", *spans, f"{edges[-2]:g} and above"]
+    colours = _colours("Oranges", len(spans), 0.15)
+    # QGIS counts a break in the class below it, but M 7.0 belongs with 7 to 7.5.
     return [
-        Class(
-            low,
-            high - 1e-9 * (high < 10),
-            f"Magnitude {low:g} to {high:g}",
-            colours[step],
-            1.2 + 0.25 * step**1.7,
-        )
-        for step, (low, high) in enumerate(pairwise(MAGNITUDE_BREAKS))
-        if np.any((magnitude >= low) & ((magnitude < high) | (high == 10)))
+        Class(low, high - 1e-9, f"Magnitude {spans[step]}", colours[step], 1 + 0.2 * step**1.7)
+        for step, (low, high) in enumerate(pairwise(edges))
+        if np.any((magnitude >= low) & (magnitude < high))
     ]
 
 
 def _colours(ramp: str, count: int, palest: float) -> list[str]:
-    positions = np.linspace(palest, 1, count) if count > 1 else np.array([0.6])
+    positions = np.linspace(palest, 0.92, count) if count > 1 else np.array([0.6])
     return [",".join(map(str, rgba)) for rgba in colormaps[ramp](positions, bytes=True)]

@@ -62,9 +62,7 @@ class AnalysisAlgorithm(QgsProcessingAlgorithm):
         default_type = QgsProcessingParameterString(
             "DEFAULT_TYPE", tr("Type for buildings that have none"), optional=True
         )
-        types = dict.fromkeys(
-            each.name for name in reversed(TYPOLOGIES) for each in load_typology(name)
-        )
+        types = dict.fromkeys(each.name for name in TYPOLOGIES for each in load_typology(name))
         default_type.setMetadata({"widget_wrapper": {"value_hints": list(types)}})
         for parameter in (
             QgsProcessingParameterFeatureSource("BUILDINGS", tr("Buildings"), [kinds.TypeVector]),

@@ -6,18 +6,24 @@ import pytest
 from qgis import processing
 from qgis.core import (
     NULL,
+    QgsApplication,
     QgsExpressionContextUtils,
     QgsFeature,
     QgsGeometry,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
     QgsProject,
     QgsRasterLayer,
     QgsRenderContext,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QDate
+from qgis.PyQt.QtCore import QDate, QEventLoop
 
 from quakefolio.core import Job, run
 
@@ -228,3 +234,26 @@ def test_cancel_stops_the_run_and_writes_nothing(analyse, tmp_path):
         analyse(feedback=Impatient())
     assert not (tmp_path / "out").exists()
     assert not QgsProject.instance().layerTreeRoot().findGroups()
+
+
+def test_a_model_runs_the_algorithm_in_the_background(example, tmp_path):
+    step = QgsProcessingModelChildAlgorithm("quakefolio:scenario")
+    step.setChildId("scenario")
+    given = {
+        "BUILDINGS": example / "buildings.gpkg",
+        "JOB": example / "job.toml",
+        "OUTPUT": tmp_path,
+    }
+    for name, value in given.items():
+        step.addParameterSources(
+            name, [QgsProcessingModelChildParameterSource.fromStaticValue(str(value))]
+        )
+    model, context, log = QgsProcessingModelAlgorithm("model"), QgsProcessingContext(), Log()
+    model.addChildAlgorithm(step)
+    context.setProject(QgsProject.instance())
+    task, waiting = QgsProcessingAlgRunnerTask(model, {}, context, log), QEventLoop()
+    task.executed.connect(waiting.quit)
+    QgsApplication.taskManager().addTask(task)
+    waiting.exec()
+    assert summary(tmp_path)["scenario"]["mean"] > 0
+    assert QgsProject.instance().layerTreeRoot().findGroups() or context.layersToLoadOnCompletion()

@@ -225,3 +225,10 @@ def test_the_ubc_campus_runs_with_a_default_type():
     assert warned(results.summary["warnings"], "16 buildings lie in more than one area")
     assert (results.buildings["aal"] > 0).all()
     assert warned(results.summary["warnings"], "273 of 443", "no area")
+
+
+@pytest.mark.parametrize(("count", "typology"), [(1, "liu-hong-2017"), (2, "goda-hong-2007")])
+def test_without_a_typology_the_first_that_knows_the_types_is_used_and_named(count, typology):
+    found = study({"buildings.typology": None}, buildings=town(count))
+    assert found.job.as_dict()["buildings"]["typology"] == typology
+    assert warned(found.warnings, "No typology was chosen", typology)
