@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.stats import qmc
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..geodesy import Place
 from ..randomness import Stream, generator, pick
 from .events import POINT, Events
@@ -16,6 +16,7 @@ from .sources import Alternative, Reach, SourceModel
 
 EVENTS_PER_CHUNK = 250_000
 FEWEST_SPREAD_EVENTS = 128
+NEAR_KM = 70.0
 
 
 @dataclass(frozen=True)
@@ -81,17 +82,26 @@ class Catalogue:
         """Return about `count` events that cover magnitudes, places and branches evenly.
 
         Their rates add up to the model's, so they integrate hazard however long the catalogue is.
+        Half of them go near the sites, where shaking changes fastest with distance.
         """
+
+        def is_near(events: Events) -> Bools:
+            least_km = self.reach.least_distance_km(events.lon, events.lat)
+            return (least_km < NEAR_KM) & (events.surface == POINT)
+
         rng = generator(self.seed, Stream.HAZARD_MAP)
+        nearby = self.model.within(self.reach._replace(max_distance_km=NEAR_KM))
+        near, far = (self._spread(model, count // 2, rng) for model in (nearby, self.model))
+        return self._in_reach(Events.joined([near[is_near(near)], far[~is_near(far)]]))
+
+    def _spread(self, model: SourceModel, count: int, rng: np.random.Generator) -> Events:
         parts = []
-        for source in self.model.sources:
+        for source in model.sources:
             for alternative in source.alternatives:
                 rate = alternative.weight * alternative.mean_rate(self.life_years)
                 if not rate:
                     continue
-                wanted = max(
-                    count * alternative.weight / len(self.model.sources), FEWEST_SPREAD_EVENTS
-                )
+                wanted = max(count * alternative.weight / len(model.sources), FEWEST_SPREAD_EVENTS)
                 uniform = qmc.Sobol(4, seed=rng).random_base2(round(np.log2(wanted))).T
                 magnitude, weight = alternative.recurrence.spread(uniform[0])
                 events = self._placed(alternative, uniform[1], uniform[2])
@@ -99,11 +109,11 @@ class Catalogue:
                     replace(
                         events,
                         magnitude=magnitude,
-                        rate=self.model.weight_of(source) * rate * weight / len(weight),
+                        rate=model.weight_of(source) * rate * weight / len(weight),
                         branch=self.tree.choose(alternative.tectonic, uniform[3]),
                     )
                 )
-        return self._in_reach(Events.joined(parts))
+        return Events.joined(parts)
 
     def _placed(self, alternative: Alternative, first: Floats, second: Floats) -> Events:
         """Start one event for each pair of uniform variates. A fault's is at its nearest point."""
