@@ -175,7 +175,9 @@ def _fill_values(
         )
         gaps.assume(f"value_{kind}", in_proportion, "their type's proportion of value_building")
     if priced.any():
-        mismatch = f" They were NOT converted to {currency}." if currency != COST_CURRENCY else ""
+        mismatch = (
+            f" They were NOT converted to {currency}." if currency.upper() != COST_CURRENCY else ""
+        )
         gaps.warnings.append(
             f"{table.label}: {priced.sum():,} of {len(table):,} are valued at the built-in unit "
             f"costs, in {COST_BASIS}.{mismatch} Give value_building for today's figures."

@@ -10,6 +10,7 @@ from pyproj.exceptions import CRSError
 from ..errors import InputError, suggest
 from ..job import LAYER_KEYS, Job
 from .csv_file import read_csv
+from .geojson_file import read_geojson
 from .table import Table
 
 TITLES = {"buildings": "Buildings", "sources": "Source zones", "faults": "Faults", "areas": "Areas"}
@@ -46,7 +47,10 @@ def _read_file(job: Job, role: str, path: Path, label: str) -> pd.DataFrame:
     if path.suffix.lower() in {".csv", ".tsv", ".txt"}:
         return read_csv(path, label)
     try:
-        frame = gpd.read_file(path, layer=_choose_layer(job, role, _layer_names(path), label))
+        if path.suffix.lower() in {".geojson", ".json"}:
+            frame = read_geojson(path, label)
+        else:
+            frame = gpd.read_file(path, layer=_choose_layer(job, role, _layer_names(path), label))
     except InputError:
         raise
     # Each GDAL binding, and each release of it, has its own exception classes.

@@ -232,3 +232,12 @@ def test_without_a_typology_the_first_that_knows_the_types_is_used_and_named(cou
     found = study({"buildings.typology": None}, buildings=town(count))
     assert found.job.as_dict()["buildings"]["typology"] == typology
     assert warned(found.warnings, "No typology was chosen", typology)
+
+
+def test_geojson_is_read_whole_or_refused(tmp_path):
+    path, text = tmp_path / "b.geojson", town(3).to_json()
+    path.write_text(text, encoding="utf-16")
+    assert len(study({"buildings.path": path}).inventory) == 3
+    path.write_text(text.replace('"Feature"', '"feature"', 1))
+    with pytest.raises(InputError, match="only 2 of 3 features"):
+        study({"buildings.path": path})
