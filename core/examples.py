@@ -10,13 +10,11 @@ from shapely.geometry import Polygon
 from .arrays import Floats
 from .buildings.typology import load_typology
 from .errors import InputError, suggest
-from .geodesy import Place
-from .io.builtin_sources import builtin_layers
+from .io.builtin_sources import VANCOUVER, builtin_layers
 from .io.geopackage import write_geopackage
 from .io.toml_writer import to_toml
 from .settings import JOB_FORMAT
 
-VANCOUVER = Place(-123.2, 49.2)
 MAP_CRS = "EPSG:32610"  # UTM zone 10 north, which the city's own data uses
 LAYOUT_SEED = 1
 # The papers place their buildings at random; Liu and Hong (2017) do so on lots of this size.
@@ -63,6 +61,8 @@ def write_example(name: str, folder: Path) -> Path:
         folder / "areas.gpkg": {"areas": _quarters(example)},
         folder / "zones.gpkg": {"zones": zones, "faults": faults},
     }
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Choose a new folder.")
     if existing := [path.name for path in (*files, job) if path.exists()]:
         raise InputError(f"{folder} already holds {', '.join(existing)}. Choose a new folder.")
     folder.mkdir(parents=True, exist_ok=True)

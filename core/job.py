@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from geopandas import GeoDataFrame
+from pandas import DataFrame
 
 from .errors import InputError
 from .io.text import read_text
@@ -23,11 +24,12 @@ LAYER_KEYS = {
     "areas": "areas",
 }
 _EPICENTRE = tuple(f"scenario.{key}" for key in ("lon", "lat", "depth_km", "tectonic", "rake"))
-# Overriding a key also clears the file's other way of saying the same thing.
+# Overriding a key also clears the file's other way of saying the same thing, if the file has the
+# first of these keys.
 _DISPLACES = {
     "sources.model": ("sources.path", "sources.layer", "sources.crs", "sources.faults"),
     "sources.path": ("sources.model",),
-    "scenario.source": ("scenario.magnitude", *_EPICENTRE),
+    "scenario.source": (*_EPICENTRE, "scenario.magnitude"),
     "scenario.lon": ("scenario.source",),
 }
 
@@ -79,6 +81,11 @@ class Job:
     ) -> "Job":
         for role in layers.keys() - LAYER_KEYS.keys():
             raise TypeError(f"There is no layer '{role}'. Use {', '.join(LAYER_KEYS)}.")
+        for role, frame in layers.items():
+            if frame is not None and not isinstance(frame, DataFrame):
+                raise TypeError(
+                    f"{role} must be a GeoDataFrame. A file goes in {LAYER_KEYS[role]}.path."
+                )
         # Copies, so that later edits cannot part the saved inputs from the results.
         given = {role: frame.copy() for role, frame in layers.items() if frame is not None}
         for role, frame in given.items():
@@ -89,6 +96,9 @@ class Job:
         job = cls(parse(Settings, values), given, folder)
         if not job.has("buildings"):
             raise InputError("Job: there are no buildings. Set buildings.path to their file.")
+        for role, key in LAYER_KEYS.items():
+            if job.layer_settings(role).layer and not job.has(role):
+                raise InputError(f"Job: {key} has a layer but no file. Set {key}.path too.")
         if job.settings.sources.model and job.has("sources"):
             raise InputError("Job: the sources are both a built-in model and a layer. Keep one.")
         return job
@@ -101,7 +111,9 @@ class Job:
     def path(self, role: str) -> Path | None:
         """Return a layer's file, if it has one."""
         path = self.layer_settings(role).path
-        return (self.folder / Path(path).expanduser()).resolve() if path else None
+        if path and path.startswith(("~/", "~\\")):
+            return (Path.home() / path[2:]).resolve()
+        return (self.folder / path).resolve() if path else None
 
     def has(self, role: str) -> bool:
         """Return whether a layer was given, in memory or as a file."""
@@ -120,8 +132,8 @@ class Job:
 
 def overridden(values: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """Return a copy of nested settings with dotted keys replaced. None clears a key."""
-    given = [key for key, value in overrides.items() if value is not None]
-    cleared = {other: None for key in given for other in _DISPLACES.get(key, ())}
+    rivals = [_DISPLACES[key] for key in _DISPLACES if overrides.get(key) is not None]
+    cleared = {key: None for keys in rivals if _is_set(values, keys[0]) for key in keys}
     result = dict(values)
     for key, value in [*cleared.items(), *overrides.items()]:
         *tables, name = key.split(".")
@@ -134,3 +146,8 @@ def overridden(values: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[
             table = table[part]
         table[name] = value
     return result
+
+
+def _is_set(values: Mapping[str, Any], key: str) -> bool:
+    table, name = key.split(".")
+    return isinstance(values.get(table), Mapping) and values[table].get(name) is not None

@@ -1,4 +1,4 @@
-"""Call the engine from a QGIS task."""
+"""Call the engine from a QGIS task. It is imported only then, so that QGIS starts quickly."""
 
 import traceback
 from collections.abc import Mapping
@@ -11,10 +11,10 @@ from typing import Any
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from .. import core
-from ..core.io.folder import check_destination, holds_results, is_free
 from .layers.features import LayerContents
 from .translation import tr
 
+Outcome = tuple[Path, dict[str, Any]]
 SIMULATING_PERCENT = 95  # the rest is for writing
 
 
@@ -28,8 +28,10 @@ class Request:
     folder: Path
 
 
-def own_folder(wanted: Path) -> Path:
+def _own_folder(wanted: Path) -> Path:
     """Return a folder that holds nothing yet: Windows cannot replace results that are loaded."""
+    from ..core.io.folder import holds_results, is_free
+
     if is_free(wanted) or not wanted.is_dir():
         return wanted
     base = wanted if holds_results(wanted) else wanted / "quakefolio-results"
@@ -37,18 +39,18 @@ def own_folder(wanted: Path) -> Path:
     return next(folder for folder in names if is_free(folder))
 
 
-def run_request(request: Request, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-    """Run and write the job, and return its summary.
+def run_request(request: Request, feedback: QgsProcessingFeedback) -> Outcome:
+    """Run and write the job, and return its folder and summary.
 
     pyproj 3.7 crashes on a thread that Qt has used before. So the engine gets a new Python thread,
     and only plain data comes back from it: even an exception would keep pyproj's objects alive.
     """
-    summary: dict[str, Any] = {}
+    outcomes: list[Outcome] = []
     problems: list[str] = []
 
     def work() -> None:
         try:
-            summary.update(_run(request, feedback))
+            outcomes.append(_run(request, feedback))
         except (core.InputError, core.CancelledError, OSError) as error:
             problems.append(str(error))
         except Exception:  # it must reach the user, and a thread's own traceback would not
@@ -59,10 +61,11 @@ def run_request(request: Request, feedback: QgsProcessingFeedback) -> dict[str, 
     thread.join()
     if problems:
         raise QgsProcessingException(problems[0])
-    return summary
+    return outcomes[0]
 
 
-def _run(request: Request, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+def _run(request: Request, feedback: QgsProcessingFeedback) -> Outcome:
+    from ..core.io.folder import check_destination
     from ..core.job import overridden
 
     frames = {role: contents.to_frame() for role, contents in request.layers.items()}
@@ -70,7 +73,8 @@ def _run(request: Request, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         job = core.Job.from_file(request.job_file, request.overrides, **frames)
     else:
         job = core.Job.from_dict(overridden({}, request.overrides), **frames)
-    check_destination(request.folder, job.files.values())
+    folder = _own_folder(request.folder)
+    check_destination(folder, job.files.values())
     announced = set()
 
     def progress(fraction: float, phase: str) -> None:
@@ -81,6 +85,6 @@ def _run(request: Request, feedback: QgsProcessingFeedback) -> dict[str, Any]:
 
     results = core.run(job, progress=progress, cancelled=feedback.isCanceled)
     feedback.setProgressText(tr("Writing the results"))
-    results.write(request.folder)
+    results.write(folder)
     feedback.setProgress(100)
-    return results.summary
+    return folder, results.summary

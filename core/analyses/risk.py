@@ -9,7 +9,8 @@ from ..hazard.catalogue import Catalogue
 from ..hazard.events import Events
 from ..hazard.grid import IntensityMap
 from ..hazard.shaking import Shaking
-from ..hazard.sources import Reach
+from ..hazard.sources import Reach, SourceModel
+from ..io.builtin_sources import SERVED_KM, VANCOUVER
 from ..io.sources import read_sources
 from ..job import Job
 from ..monitor import Monitor
@@ -44,6 +45,7 @@ class RiskAnalysis:
             study.settings.seed,
         )
         self._check_catalogue()
+        self._warn_of_coverage(model)
 
     def workload(self) -> Workload:
         """Forecast the run from the first chunk of its catalogue."""
@@ -110,6 +112,22 @@ class RiskAnalysis:
             self.study.warnings.append(
                 f"{catalogue.years:,} years were simulated, not {simulation.years:,}, to make "
                 f"whole service lives of {catalogue.life_years} years."
+            )
+
+    def _warn_of_coverage(self, model: SourceModel) -> None:
+        study, limit = self.study, self.catalogue.reach.max_distance_km
+        sites, built_in = study.inventory.sites, study.settings.sources.model
+        if len(unshaken := model.out_of_reach(sites.lon, sites.lat, limit)):
+            study.warnings.append(
+                f"{len(unshaken):,} buildings are over {limit:g} km from every source, so their "
+                f"loss is 0: id {study.buildings.named(unshaken)}. Check their positions, and that "
+                "the sources cover them."
+            )
+        away = np.count_nonzero(VANCOUVER.distance_km(sites.lon, sites.lat) > SERVED_KM)
+        if built_in and away:
+            study.warnings.append(
+                f'{away:,} buildings are over {SERVED_KM} km from Vancouver. "{built_in}" holds '
+                "only the zones around that city, so their losses may be far too low."
             )
 
     def _screen(self, monitor: Monitor) -> Screen:

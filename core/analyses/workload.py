@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..risk.building_curves import BINS
 
-# Seconds on one core of the machine in docs/performance.md. They only need to be about right.
+# Rough costs on one core with OpenBLAS. The forecast is shown to one digit.
 SECONDS_TO_START = 3.0
 SECONDS_PER_DRAWN_EVENT = 1e-6
 SECONDS_PER_PAIR = 1e-7

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..geodesy import Place
 from .fault_surface import FaultSurface
 from .occurrence import Occurrence, Poisson
@@ -94,6 +94,18 @@ class SourceModel:
         )
         active = (s for s in clipped if any(a.recurrence.annual_rate for a in s.alternatives))
         return replace(self, sources=tuple(active))
+
+    def out_of_reach(self, lon: Floats, lat: Floats, max_distance_km: float) -> Ints:
+        """Return the places that no source comes near."""
+        left = np.arange(len(lon))
+        for shape in dict.fromkeys(alternative.shape for alternative in self.alternatives):
+            if not len(left):
+                break
+            if isinstance(shape, FaultSurface):
+                left = left[shape.distances_km(lon[left], lat[left])[0] > max_distance_km]
+            else:
+                left = left[~shape.reaches(lon[left], lat[left], max_distance_km)]
+        return left
 
     def weight_of(self, source: Source) -> float:
         """Return the share of service lives in which a source exists."""

@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from shapely.geometry import MultiPolygon, Polygon, box
+from scipy.spatial import cKDTree
+from shapely.geometry import MultiPolygon, Point, Polygon, box
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import transform, unary_union
+from shapely.prepared import prep
 
-from ..arrays import Floats
-from ..geodesy import MEAN_RADIUS_KM, WGS84, Place, near_longitude
+from ..arrays import Bools, Floats
+from ..geodesy import MEAN_RADIUS_KM, WGS84, Place, arc_km, geocentric_km, near_longitude
 from ..randomness import pick
 
 # Series between geodetic and authalic latitude (Snyder 1987, equations 3-14 and 3-18).
@@ -73,6 +75,17 @@ class ZoneArea:
             tuple(p for whole in self.polygons for p in _polygons(whole.buffer(0) & window))
         )
 
+    def reaches(self, lon: Floats, lat: Floats, distance_km: float) -> Bools:
+        """Return which places are inside the zone, or within a distance of one of its vertices."""
+        x, height = np.vstack(self._rings).T
+        chord_km, _ = cKDTree(geocentric_km(x, _latitude(height))).query(geocentric_km(lon, lat))
+        reached = arc_km(chord_km) <= distance_km
+        for polygon in self.polygons:
+            across, inside = near_longitude(lon, polygon.centroid.x), prep(polygon).contains
+            for place in np.flatnonzero(~reached):
+                reached[place] = inside(Point(across[place], _height(lat[place])))
+        return reached
+
     def epicentres(self, first: Floats, second: Floats) -> tuple[Floats, Floats]:
         """Turn two uniform variates each into longitudes and latitudes."""
         pieces = self._trapezoids
@@ -88,15 +101,15 @@ class ZoneArea:
         height = (1 - up) * pieces.height[0, piece] + up * pieces.height[1, piece]
         return near_longitude(west + second * width, 0), _latitude(height)
 
+    @property
+    def _rings(self) -> list[Floats]:
+        rings = (ring for each in self.polygons for ring in (each.exterior, *each.interiors))
+        return [np.asarray(ring.coords) for ring in rings]
+
     @cached_property
     def _trapezoids(self) -> _Trapezoids:
         """Slice at every vertex. In a slice, the edges pair up from west to east."""
-        rings = [
-            np.asarray(ring.coords)
-            for polygon in self.polygons
-            for ring in (polygon.exterior, *polygon.interiors)
-        ]
-        x0, y0, x1, y1 = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in rings]).T
+        x0, y0, x1, y1 = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in self._rings]).T
         levels = np.unique(y0)
         lowest = np.searchsorted(levels, np.minimum(y0, y1))
         crossed = np.searchsorted(levels, np.maximum(y0, y1)) - lowest

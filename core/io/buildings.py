@@ -9,11 +9,12 @@ import pandas as pd
 from ..arrays import Bools, Floats, Ints, Texts
 from ..buildings.inventory import LOSS_TYPES, Inventory
 from ..buildings.typology import COST_BASIS, COST_CURRENCY, load_typology
-from ..errors import InputError, tally
+from ..errors import MOST_LISTED, InputError, tally
 from ..geodesy import geocentric_km
 from ..hazard.shaking import Sites
 from ..limits import BUILDING_NUMBERS
 from ..settings import Settings
+from .building_doubts import warn_of_misfits, warn_of_unread
 from .building_types import match_types
 from .footprints import Footprints, read_footprints
 from .table import Table
@@ -28,7 +29,6 @@ RESPONSE_FIELDS = (
     "ductility_cov",
     "post_yield_ratio",
 )
-UNREAD_FIELDS = ("count", "curve", "height", "year", "code_level")
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,11 @@ class Buildings:
     bounds: tuple[float, float, float, float]
     vs30_given: bool
     typology: str
+
+    def named(self, buildings: Ints) -> str:
+        """List the ids of the first few of these buildings of the inventory."""
+        ids = self.layer["id"][np.isin(self.position, buildings)].astype(str)
+        return ", ".join(ids.iloc[:MOST_LISTED]) + (", ..." if len(ids) > MOST_LISTED else "")
 
     def with_results(self, columns: dict[str, Floats]) -> gpd.GeoDataFrame:
         """Return the layer with columns that are in the inventory's order."""
@@ -111,8 +116,9 @@ def read_buildings(
     }
     gaps.note("type", type_assumed, tally(names[type_assumed]))
     _fill_values(gaps, of_type, footprints, settings.currency)
+    warn_of_misfits(table, gaps.values, of_type["storeys"], warnings)
     _fill_response(gaps, of_type, uses_vs30)
-    _warn_of_unread(table, warnings)
+    warn_of_unread(table, warnings)
 
     order = _canonical_order(ids, footprints, gaps.values)
     inventory = _inventory(footprints, gaps.values, order)
@@ -139,9 +145,11 @@ def _ids(table: Table) -> Texts | None:
 
 
 def _as_given(table: Table, ids: Texts | None) -> Texts | Ints:
-    """Return ids that join back to the user's layer: theirs, in their own type, or row numbers."""
+    """Return ids that join back to the user's layer: theirs, or else its feature numbers."""
     if ids is None:
-        return np.arange(1, len(table) + 1)
+        index = table.frame.index
+        usable = index.dtype.kind == "i" and index.is_unique and index.name != "line"
+        return index.to_numpy() if usable else np.arange(1, len(table) + 1)
     column = table.frame.iloc[:, table.column("id")]
     return column.to_numpy(dtype=np.int64) if column.dtype.kind in "iu" else ids
 
@@ -203,15 +211,6 @@ def _fill_response(gaps: _Gaps, of_type: dict[str, Floats], uses_vs30: bool) -> 
     gaps.assume("vs30", ASSUMED_VS30, f"{ASSUMED_VS30:g} m/s (firm ground)", uses_vs30)
     gaps.derive("vs30_cov", 0.0)
     gaps.derive("cost_cov", 0.0)
-
-
-def _warn_of_unread(table: Table, warnings: list[str]) -> None:
-    unread = [name for name in UNREAD_FIELDS if any(table.texts(name))]
-    if unread:
-        warnings.append(
-            f"{table.label}: these fields are not read: {', '.join(unread)}. Each row is one "
-            "building, described by its type, storeys, floor area and values."
-        )
 
 
 def _canonical_order(ids: Texts | None, footprints: Footprints, values: dict[str, Floats]) -> Ints:

@@ -5,9 +5,13 @@ from itertools import product
 import geopandas as gpd
 from shapely.geometry import LineString, Polygon
 
+from ..geodesy import Place
 from ..hazard.sources import ASSUMED_DEPTH_KM
 from ..resources import read_rows
 
+VANCOUVER = Place(-123.2, 49.2)
+# The zones reach 500 km from the city, and earthquakes usually count out to 400 km.
+SERVED_KM = 100
 # The best estimate and its two alternatives, for recurrence and for maximum magnitude alike.
 BRANCH_WEIGHTS = {1: 0.68, 2: 0.16, 3: 0.16}
 # Magnitude and recurrence are Adams and Halchuk's (2003). The line is assumed: it stands in for

@@ -44,13 +44,9 @@ def magnitude_distance(bins: pd.DataFrame) -> bytes:
     distance, magnitude, share = (bins[c].to_numpy() for c in ("distance_km", "magnitude", "share"))
     axes.scatter(distance, magnitude, s=2500 * share, color=BLUE, alpha=0.55, linewidths=0)
     for row in np.argsort(-share)[:3]:
-        axes.annotate(
-            percent(share[row]),
-            (distance[row], magnitude[row]),
-            ha="center",
-            va="center",
-            fontsize=8,
-        )
+        place = (distance[row], magnitude[row])
+        axes.annotate(percent(share[row]), place, xytext=(9, -3), textcoords="offset points")
+    axes.set_title("The area of each circle is its share of the earthquakes", fontsize=10)
     axes.margins(0.12)
     axes.set_xlim(left=0)
     return _png(axes)

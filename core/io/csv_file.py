@@ -17,14 +17,17 @@ def read_csv(path: Path, label: str) -> pd.DataFrame:
     text = read_text(path, label)
     heading = next((line for line in text.split("\n") if line.strip()), "")
     delimiter = max(DELIMITERS, key=heading.count)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows = {}
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows, line = {}, 1
     try:
         for row in reader:
+            if any("\n" in cell and cell.count(delimiter) >= len(row) - 1 > 0 for cell in row):
+                raise csv.Error("a quoted value swallows the lines after it")
             if any(cell.strip() for cell in row):
-                rows[reader.line_num] = row
+                rows[line] = row
+            line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{label}, line {reader.line_num}: {error}. Check its quotes.") from None
+        raise InputError(f"{label}, line {line}: {error}. Check its quotation marks.") from None
     if not rows:
         return pd.DataFrame()
     header = rows.pop(min(rows))

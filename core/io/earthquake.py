@@ -10,7 +10,7 @@ from ..hazard.recurrence import Characteristic
 from ..hazard.sources import ASSUMED_DEPTH_KM
 from ..job import Job
 from ..settings import ScenarioSettings
-from .source_rows import SUBDUCTION
+from .source_rows import DEEPEST_CRUST_KM, SUBDUCTION, TOO_DEEP
 from .sources import read_sources
 
 # From this magnitude up, ruptures are tens of kilometres long.
@@ -49,6 +49,8 @@ def _at_epicentre(chosen: ScenarioSettings, warnings: list[str]) -> Earthquake:
                 f"Job, scenario: an {tectonic} earthquake needs a depth. Give depth_km."
             )
         warnings.append(f"The scenario has no depth_km, and took {ASSUMED_DEPTH_KM:g} km.")
+    elif tectonic not in SUBDUCTION and chosen.depth_km > DEEPEST_CRUST_KM:
+        warnings.append(f"Job, scenario: {TOO_DEEP}")
     if chosen.magnitude >= LONG_RUPTURE_MAGNITUDE:
         warnings.append(
             "The scenario is a point. A real rupture of this magnitude is long, and may pass much "

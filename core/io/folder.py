@@ -9,35 +9,37 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
+from .geopackage import holds_only_our_layers
 
 SUMMARY = "summary.json"
-# What a run writes, and what QGIS and file managers leave beside it.
-_OURS = (
-    SUMMARY,
-    "job.toml",
-    "report.html",
-    "results.gpkg",
-    "inputs.gpkg",
-    "*.gpkg-wal",
-    "*.gpkg-shm",
-    "*.aux.xml",
-    ".DS_Store",
-    "Thumbs.db",
-    *(
-        f"intensity/{stem}.{end}"
-        for stem in ("shaking_*", "controlling_*", "scenario_*")
-        for end in ("tif", "qml")
-    ),
-)
+# What QGIS and file managers leave beside the files that they open.
+_SIDECARS = ("*.gpkg-wal", "*.gpkg-shm", "*.aux.xml", ".DS_Store", "Thumbs.db")
 
 
 def holds_results(folder: Path) -> bool:
     """Return whether a run wrote this folder."""
+    return _maps_of_run(folder) is not None
+
+
+def _maps_of_run(folder: Path) -> list[str] | None:
     try:
-        summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return False
-    return isinstance(summary, dict) and {"format", "analysis", "total_value"} <= summary.keys()
+        return list(json.loads((folder / SUMMARY).read_text(encoding="utf-8"))["intensity_maps"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def _written_by_run(folder: Path) -> set[Path]:
+    """Return exactly the files of the earlier run in a folder."""
+    maps = _maps_of_run(folder)
+    if maps is None:
+        return set()
+    names = [SUMMARY, "job.toml", "report.html", "intensity"]
+    names += [f"intensity/{name}.{ending}" for name in maps for ending in ("tif", "qml")]
+    names += [
+        name for name in ("results.gpkg", "inputs.gpkg") if holds_only_our_layers(folder / name)
+    ]
+    sidecars = {path for pattern in _SIDECARS for path in folder.rglob(pattern)}
+    return {folder / name for name in names} | sidecars
 
 
 def is_free(folder: Path) -> bool:
@@ -53,12 +55,11 @@ def check_destination(folder: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"Results: {nearest} is not a folder that can be written. Choose another.")
     if is_free(folder):
         return
-    ours = {path for pattern in _OURS for path in folder.glob(pattern)} | {folder / "intensity"}
-    ours = ours - set(inputs) if holds_results(folder) else set()
+    ours = _written_by_run(folder) - set(inputs)
     if other := next((path for path in folder.rglob("*") if path not in ours), None):
         raise InputError(
-            f"Results: {folder} holds {other.relative_to(folder)}, which would be lost. Choose a "
-            "new or empty folder."
+            f"Results: {folder} holds {other.relative_to(folder)}, which is not simply an earlier "
+            "result and would be lost. Choose a new or empty folder."
         )
 
 

@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
+from urllib.parse import quote
 
 import geopandas as gpd
 import numpy as np
@@ -12,6 +13,7 @@ from shapely.geometry import MultiLineString, MultiPoint, MultiPolygon
 
 from .table import cell_text
 
+MARK = "Written by Quakefolio"
 _MULTI = {"Point": MultiPoint, "LineString": MultiLineString, "Polygon": MultiPolygon}
 _SQL_TYPES = {"f": "REAL", "i": "INTEGER", "b": "BOOLEAN"}
 
@@ -31,6 +33,23 @@ def write_geopackage(
     with closing(sqlite3.connect(path)) as database, database:
         for name, table in tables.items():
             _write_table(database, name, table)
+        database.execute("UPDATE gpkg_contents SET description = ?", (MARK,))
+
+
+def holds_only_our_layers(path: Path) -> bool:
+    """Return whether we wrote a GeoPackage, and nobody has added a layer to it since."""
+    try:
+        return set(query(path, "SELECT description FROM gpkg_contents")) == {MARK}
+    except sqlite3.Error:
+        return False
+
+
+def query(path: Path, sql: str, *values: str) -> list[str]:
+    """Return the first column of a query, leaving the file and its folder as they are."""
+    # Reading a file that nothing has open would otherwise leave a write-ahead log beside it.
+    mode = "mode=ro" if Path(f"{path}-wal").exists() else "mode=ro&immutable=1"
+    with closing(sqlite3.connect(f"file:{quote(str(path))}?{mode}", uri=True)) as database:
+        return [row[0] for row in database.execute(sql, values)]
 
 
 def storable(frame: pd.DataFrame) -> gpd.GeoDataFrame:
@@ -42,7 +61,10 @@ def storable(frame: pd.DataFrame) -> gpd.GeoDataFrame:
             geometry = column if label == frame.geometry.name else geometry
             continue
         name = str(label)
-        while name.lower() in taken or not name:
+        is_key = (
+            name == "fid" and column.dtype.kind == "i" and column.is_unique and column.min() > 0
+        )
+        while (name.lower() in taken and not is_key) or not name:
             name += "_"
         taken.add(name.lower())
         numeric = isinstance(column.dtype, np.dtype) and column.dtype.kind in "if"

@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
-import geopandas as gpd
 import pandas as pd
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ..errors import InputError, suggest
+from ..geodesy import WGS84
 from ..job import LAYER_KEYS, Job
 from .csv_file import read_csv
+from .gdal_file import layer_names, numbered, read_layer
 from .geojson_file import read_geojson
 from .table import Table
 
@@ -48,9 +49,8 @@ def _read_file(job: Job, role: str, path: Path, label: str) -> pd.DataFrame:
         return read_csv(path, label)
     try:
         if path.suffix.lower() in {".geojson", ".json"}:
-            frame = read_geojson(path, label)
-        else:
-            frame = gpd.read_file(path, layer=_choose_layer(job, role, _layer_names(path), label))
+            return numbered(read_geojson(path, label))
+        return read_layer(path, _choose_layer(job, role, layer_names(path), label))
     except InputError:
         raise
     # Each GDAL binding, and each release of it, has its own exception classes.
@@ -59,19 +59,6 @@ def _read_file(job: Job, role: str, path: Path, label: str) -> pd.DataFrame:
             f"{label}: {path} cannot be read as a layer ({error}). Give a GeoPackage, Shapefile, "
             f"GeoJSON or CSV file in {key}.path."
         ) from None
-    frame.index = pd.RangeIndex(1, len(frame) + 1, name="row")
-    return frame
-
-
-def _layer_names(path: Path) -> list[str]:
-    if hasattr(gpd, "list_layers"):
-        try:
-            return list(gpd.list_layers(path)["name"])
-        except ImportError:  # this geopandas runs on fiona alone
-            pass
-    import fiona
-
-    return list(fiona.listlayers(path))
 
 
 def _choose_layer(job: Job, role: str, names: list[str], label: str) -> str:
@@ -91,13 +78,7 @@ def _choose_layer(job: Job, role: str, names: list[str], label: str) -> str:
 
 def _crs(job: Job, role: str, frame: pd.DataFrame, label: str, warnings: list[str]) -> CRS | None:
     """Return the job's CRS for the layer, or else the layer's own if it is a real one."""
-    own = (
-        frame.crs
-        if isinstance(frame, gpd.GeoDataFrame) and "geometry" in map(str, frame.dtypes)
-        else None
-    )
-    if own is not None and (not (own.is_geographic or own.is_projected) or "Undefined" in own.name):
-        own = None
+    own = frame.crs if "geometry" in map(str, frame.dtypes) and _is_on_earth(frame.crs) else None
     key, stated = f"{LAYER_KEYS[role]}.crs", job.layer_settings(role).crs
     if stated is None:
         return own
@@ -105,10 +86,17 @@ def _crs(job: Job, role: str, frame: pd.DataFrame, label: str, warnings: list[st
         crs = CRS.from_user_input(stated)
     except CRSError:
         crs = None
-    if crs is None or not (crs.is_geographic or crs.is_projected):
+    if crs is None or not _is_on_earth(crs):
         raise InputError(f'Job, {key}: "{stated}" is not a map CRS. Give a code like "EPSG:4326".')
     if own is not None and not crs.equals(own, ignore_axis_order=True):
         warnings.append(
             f"{label}: read as {crs.name}, as {key} says, and not as its own {own.name}."
         )
     return crs
+
+
+def _is_on_earth(crs: CRS | None) -> bool:
+    """A GeoPackage with no CRS reports one named "Undefined"."""
+    if crs is None or not (crs.is_geographic or crs.is_projected) or "Undefined" in crs.name:
+        return False
+    return crs.ellipsoid is not None and abs(crs.ellipsoid.semi_major_metre / WGS84.a - 1) < 0.01

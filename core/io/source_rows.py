@@ -19,6 +19,11 @@ from .table import Table
 
 MOST_EVENTS_A_YEAR = 10_000
 SUBDUCTION = ("inslab", "interface")
+DEEPEST_CRUST_KM = 40
+TOO_DEEP = (
+    f"depth_km is over {DEEPEST_CRUST_KM}, but crustal models ignore depth and will overstate the "
+    'shaking. Check whether tectonic should be "inslab".'
+)
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,8 @@ def zone_rows(table: Table, warnings: list[str]) -> list[Alternative]:
             f"{table.label}: {np.isnan(depth).sum():,} of {len(table):,} rows have no depth_km, "
             f"and took {ASSUMED_DEPTH_KM:g} km."
         )
+    for row in np.flatnonzero(~np.isin(tectonic, SUBDUCTION) & (depth > DEEPEST_CRUST_KM))[:1]:
+        warnings.append(f"{table.place(int(row))}: {TOO_DEEP}")
     table.refuse(
         ~np.isnan(fields.optional("aperiodicity")),
         "aperiodicity is for faults; zones are Poisson. Clear it, or draw the source as a fault.",
@@ -80,10 +87,15 @@ def zone_rows(table: Table, warnings: list[str]) -> list[Alternative]:
     return [Alternative(*row) for row in zip(*columns, strict=True)]
 
 
-def fault_rows(table: Table) -> list[Alternative]:
+def fault_rows(table: Table, warnings: list[str]) -> list[Alternative]:
     """Read characteristic faults, which break whole. Weights are NaN where not given."""
     outlines, fields = Outlines(table, LINES, "lines"), _Fields(table)
     tectonic, weight, rake = fields.tectonic(), fields.optional("weight"), fields.optional("rake")
+    table.refuse(
+        np.isnan(fields.optional("magnitude")) & ~np.isnan(fields.optional("m_max")),
+        "a fault breaks whole, at one magnitude. Give magnitude and recurrence_years, or draw a "
+        "narrow zone around it for a range of magnitudes.",
+    )
     magnitude, years, dip, top, bottom = (
         fields.required(name)
         for name in ("magnitude", "recurrence_years", "dip", "top_km", "bottom_km")
@@ -93,6 +105,11 @@ def fault_rows(table: Table) -> list[Alternative]:
         lambda row: f"bottom_km is {bottom[row]:g} but top_km is {top[row]:g}. Swap them.",
     )
     renewal, aperiodicity, elapsed = fields.pair("aperiodicity", "elapsed_years")
+    for overdue in np.flatnonzero(elapsed > 2 * years)[:1]:
+        warnings.append(
+            f"{table.place(int(overdue))}: elapsed_years is over twice recurrence_years. It is "
+            "the time since the last earthquake, not its date."
+        )
     rows = []
     for row in range(len(table)):
         surface = FaultSurface.from_trace(outlines.lines(row), dip[row], top[row], bottom[row])

@@ -33,7 +33,9 @@ def read_sources(job: Job, warnings: list[str]) -> SourceModel:
             'faults (sources.faults), or a built-in model, such as sources.model = "gsc-2005-r".'
         )
     sources = [s for table in zones for s in _grouped(table, zone_rows(table, warnings), "Zone")]
-    sources += [s for table in faults for s in _grouped(table, fault_rows(table), "Fault")]
+    sources += [
+        s for table in faults for s in _grouped(table, fault_rows(table, warnings), "Fault")
+    ]
     names = [(source.variant, source.name) for source in sources]
     if repeated := sorted({name for variant, name in names if names.count((variant, name)) > 1}):
         warnings.append(

@@ -101,16 +101,17 @@ class Table:
         first, *others = (int(row) for row in np.flatnonzero(rows))
         message = f"{self.place(first)}: {problem if isinstance(problem, str) else problem(first)}"
         if others:
-            named = ", ".join(self._feature(row) for row in others[:MOST_LISTED])
+            named = ", ".join(self.feature(row) for row in others[:MOST_LISTED])
             more = ", ..." if len(others) > MOST_LISTED else "."
             message += f" {len(others):,} more have this problem: {named}{more}"
         raise InputError(message)
 
     def place(self, row: int) -> str:
         """Name the layer and a feature."""
-        return f"{self.label}, {self._feature(row)}"
+        return f"{self.label}, {self.feature(row)}"
 
-    def _feature(self, row: int) -> str:
+    def feature(self, row: int) -> str:
+        """Name a feature, by its own name if it has one and by its position."""
         word, number = self.frame.index.name, self.frame.index[row]
         position = f"{word if word in {'row', 'line'} else 'feature'} {number}"
         return f'feature "{self._names[row]}" ({position})' if self._names[row] else position

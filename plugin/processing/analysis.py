@@ -26,7 +26,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.buildings.typology import TYPOLOGIES, load_typology
 from ...core.hazard.gmm.logic_tree import SETS
 from ...core.io.wording import headlines
-from ..engine import Request, own_folder, run_request
+from ..engine import Request, run_request
 from ..layers.features import LayerContents
 from ..layers.results_group import add_results_group
 from ..translation import tr
@@ -120,13 +120,10 @@ class AnalysisAlgorithm(QgsProcessingAlgorithm):
                 layers[name.lower()] = LayerContents.read(source, feedback)
             elif parameters.get(name):
                 raise QgsProcessingException(self.invalidSourceError(parameters, name))
-        folder = own_folder(
-            Path(self.parameterAsFileOutput(parameters, "OUTPUT", context)).resolve()
-        )
+        wanted = Path(self.parameterAsFileOutput(parameters, "OUTPUT", context)).resolve()
         job_file = self.parameterAsFile(parameters, "JOB", context)
-        summary = run_request(
-            Request(job_file, self.overrides(parameters, context), layers, folder), feedback
-        )
+        request = Request(job_file, self.overrides(parameters, context), layers, wanted)
+        folder, summary = run_request(request, feedback)
         for line in headlines(summary):
             feedback.pushInfo(line)
         for warning in summary["warnings"]:

@@ -58,6 +58,7 @@ def test_check_forecasts_without_writing(example, capsys):
         ("buildings.path=job.toml", "cannot be read as a layer"),
         ("sources.layer=zone", 'Did you mean "zones"'),
         ("simulation.years=1e9", "is too many"),
+        ("buildings.path=~$b.csv", "does not exist"),
         ("seed.x=1", "seed is not a table"),
     ],
 )

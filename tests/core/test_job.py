@@ -22,6 +22,7 @@ from support import job, town, zone
         ({"ground_motion.models": {"crustal": {"HongGoda2007": 0.5}}}, "add up to 0.5"),
         ({"buildings.defaults": {"vs30": -1}}, "buildings.defaults.vs30"),
         ({"buildings.fields": {"stories": "x"}}, 'Did you mean "storeys"'),
+        ({"areas.layer": "wards"}, "areas has a layer but no file"),
         ({"format": 2}, "upgrade"),
     ],
 )

@@ -53,7 +53,7 @@ def test_the_saved_job_repeats_a_run_of_layers_that_had_no_file(results, tmp_pat
     results.write(tmp_path)
     again = run(Job.from_file(tmp_path / "job.toml"))
     assert again.summary["pml"] == results.summary["pml"]
-    with pytest.raises(InputError, match=r"inputs\.gpkg, which would be lost"):
+    with pytest.raises(InputError, match=r"inputs\.gpkg.*would be lost"):
         again.write(tmp_path)
 
 
@@ -74,7 +74,13 @@ def test_earlier_results_are_replaced_whole_or_not_at_all(results, tmp_path, mon
 
 
 @pytest.mark.parametrize(
-    ("earlier", "name"), [(False, "job.toml"), (True, "notes.txt"), (True, "intensity/mine.tif")]
+    ("earlier", "name"),
+    [
+        (False, "job.toml"),
+        (True, "notes.txt"),
+        (True, "inputs.gpkg"),
+        (True, "intensity/shaking_475_clipped.tif"),
+    ],
 )
 def test_a_folder_with_other_files_is_left_alone(earlier, name, results, tmp_path):
     if earlier:
@@ -84,3 +90,10 @@ def test_a_folder_with_other_files_is_left_alone(earlier, name, results, tmp_pat
     with pytest.raises(InputError, match="would be lost"):
         results.write(tmp_path)
     assert contents(tmp_path) == before
+
+
+def test_a_layer_added_to_the_results_is_not_replaced(results, tmp_path):
+    results.write(tmp_path)
+    town().to_file(tmp_path / "results.gpkg", layer="notes")
+    with pytest.raises(InputError, match=r"results\.gpkg.*would be lost"):
+        results.write(tmp_path)

@@ -86,6 +86,10 @@ class GroundMotionTree:
 _LEVELS = (("LowerLimit", -0.7, 0.3), ("Best", 0.0, 0.4), ("UpperLimit", 0.7, 0.3))
 
 
+# These already step from rock to firm ground, so the soil equation would count the site twice.
+_ON_ROCK = {f"YoungsEtAl1997GSCSSlab{level}" for level, _, _ in _LEVELS}
+
+
 def _set_1() -> Iterator[Branch]:
     """The Survey's own equations for 2005, all on firm ground."""
     for level, shift, weight in _LEVELS:
@@ -119,7 +123,7 @@ def build_tree(
     else:
         tree = GroundMotionTree(
             tuple(
-                Branch(tectonic, name, weight)
+                Branch(tectonic, name, weight, fixed_vs30=ROCK_VS30 if name in _ON_ROCK else None)
                 for tectonic, weights in sorted(models.items())
                 for name, weight in sorted(weights.items())
             )

@@ -76,3 +76,8 @@ def test_mistakes_are_named():
         ground_motion("HongGoda2007", period=1, mag=7, rjb=10)
     with pytest.raises(InputError, match="no model for stable"):
         build_tree("gsc-2005", ["stable"])
+
+
+def test_the_gsc_slab_model_stays_on_rock_when_a_job_names_it():
+    named = build_tree({"inslab": {"YoungsEtAl1997GSCSSlabBest": 0.4}}, ["inslab"]).branches
+    assert named[0] == build_tree("gsc-2005", ["inslab"]).branches[1]

@@ -241,3 +241,29 @@ def test_geojson_is_read_whole_or_refused(tmp_path):
     path.write_text(text.replace('"Feature"', '"feature"', 1))
     with pytest.raises(InputError, match="only 2 of 3 features"):
         study({"buildings.path": path})
+
+
+@pytest.mark.parametrize("last", ["Barn", 'Pipe 6"'])
+def test_a_stray_quote_cannot_swallow_rows(last, tmp_path):
+    text = f'lon,lat,archetype,note\n-123,49,C2H-COM4,"Old Mill\n-123,49,C2H-COM4,{last}\n'
+    with pytest.raises(InputError, match=r"line 2: .*quotation marks"):
+        from_csv(tmp_path, text.encode())
+
+
+@pytest.mark.parametrize("key", ["id", "fid"])
+def test_a_geopackages_key_identifies_its_buildings(key, tmp_path):
+    town(3, **{"id": None, key: [2, 3, 10]}).to_file(tmp_path / "b #1.gpkg", FID=key)
+    assert list(study({"buildings.path": tmp_path / "b #1.gpkg"}).buildings.layer["id"]) == [
+        2,
+        3,
+        10,
+    ]
+
+
+def test_doubtful_buildings_are_pointed_out():
+    warnings = study(
+        buildings=town(3, storeys=[9, 30, 12], floor_area=[1, 1, 0], yeild_g=1)
+    ).warnings
+    assert warned(warnings, '1 of 3, such as feature "b1"', "storeys")
+    assert warned(warnings, '1 of 3, such as feature "b2"', "worth 0")
+    assert warned(warnings, '"yeild_g" is not read', "yield_g")

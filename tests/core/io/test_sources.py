@@ -3,7 +3,7 @@ from shapely.geometry import Point, Polygon
 
 from quakefolio.core import InputError
 from quakefolio.core.io.builtin_sources import builtin_layers
-from support import fault, simulate, study, warned, zone
+from support import disc, fault, simulate, study, town, warned, zone
 
 
 @pytest.mark.parametrize("name", ["gsc-2005-r", "gsc-2005-h", "gsc-2005-hr"])
@@ -57,3 +57,20 @@ def test_what_is_assumed_about_sources_is_reported():
     assert warned(warnings, "2 of 2 rows have no depth_km")
     assert warned(warnings, "near appear more than once")
     assert warned(warnings, "No ground-motion models were chosen")
+
+
+def test_doubtful_sources_are_pointed_out():
+    warnings = study(
+        sources=zone(depth_km=50), faults=fault(aperiodicity=0.3, elapsed_years=1700)
+    ).warnings
+    assert warned(warnings, '"near"', "crustal models ignore depth")
+    assert warned(warnings, '"west"', "not its date")
+
+
+def test_buildings_that_the_sources_do_not_cover_are_pointed_out():
+    places = [Point(-123.2, 49.2), Point(123.2, 49.2), Point(-123.1, 44)]
+    buildings = town(3).set_geometry(places, crs=4326)
+    warnings = study({"sources.model": "gsc-2005-r"}, buildings=buildings).warnings
+    assert warned(warnings, "1 buildings are over 400 km from every source", "id b1.")
+    assert warned(warnings, "2 buildings are over 100 km from Vancouver")
+    assert not warned(study(sources=zone(geometry=disc(900))).warnings, "every source")
