@@ -79,7 +79,7 @@ def _solve(
     for row, target in enumerate(annual_rates):
         live = reachable > target * (1 + 1e-6)
         median, sigma, level = motion.ln_median[:, live], motion.sigma[:, live], guess[row, live]
-        low, high = np.full(len(level), LN_LOWEST_G), np.full(len(level), LN_HIGHEST_G)
+        low, high = np.full_like(level, LN_LOWEST_G), np.full_like(level, LN_HIGHEST_G)
         for _ in range(60):
             margin = (median - level) / sigma
             chance = ndtr(margin)

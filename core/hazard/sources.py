@@ -97,7 +97,7 @@ class SourceModel:
 
     def out_of_reach(self, lon: Floats, lat: Floats, max_distance_km: float) -> Ints:
         """Return the places that no source comes near."""
-        left = np.arange(len(lon))
+        left: Ints = np.arange(len(lon))
         for shape in dict.fromkeys(alternative.shape for alternative in self.alternatives):
             if not len(left):
                 break

@@ -69,7 +69,8 @@ class Simulation:
         count = len(self.inventory)
         size = max(PAIRS_PER_BLOCK // count, FEWEST_BLOCK_EVENTS)
         by_building, histogram = np.zeros((3, count)), np.zeros(count * BINS)
-        rows, by_type = [np.zeros(0, int)], [np.zeros((len(LOSS_TYPES), 0))]
+        rows: list[Ints] = [np.zeros(0, int)]
+        by_type: list[Floats] = [np.zeros((len(LOSS_TYPES), 0))]
         by_area = [sparse.csr_matrix((0, self.membership.shape[1]))]
         starts = range(0, len(events), size)
         for sums in monitor.map(lambda at: self._block(events[at : at + size], at), starts):
