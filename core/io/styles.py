@@ -29,10 +29,10 @@ def layer_style(name: str, layer: gpd.GeoDataFrame, currency: str) -> str:
     if name in {"buildings", "areas"}:
         field, unit = ("aal", " a year") if "aal" in layer else ("mean_loss", "")
         points = layer.geom_type.str.endswith("Point").mean() > 0.5
-        symbol, ramp = (
-            ("area", "Blues") if name == "areas" else ("point" if points else "footprint", "YlOrRd")
-        )
-        classes = _classes(layer[field].to_numpy(), ramp, money, f" {currency}{unit}")
+        symbol, breaks_of, ramp = "point" if points else "footprint", _by_rank, "YlOrRd"
+        if name == "areas":
+            symbol, breaks_of, ramp = "area", _evenly, "Blues"
+        classes = _classes(layer[field].to_numpy(), breaks_of, ramp, money, f" {currency}{unit}")
         return graduated_style(field, classes, symbol, aliases)
     field = "share" if name == "deaggregation" else "magnitude"
     expression = field
@@ -40,7 +40,7 @@ def layer_style(name: str, layer: gpd.GeoDataFrame, currency: str) -> str:
         period = featured_return_period(list(layer["return_period"].unique()))
         expression = f'if("return_period" = {period:d}, "{field}", NULL)'
     if name == "deaggregation":
-        classes = _classes(layer[field].to_numpy(), "Purples", percent, "", by_rank=False)
+        classes = _classes(layer[field].to_numpy(), _by_ratio, "Purples", percent, "")
         return graduated_style(expression, classes, "cell", aliases)
     return graduated_style(
         expression, _magnitude_classes(layer[field].to_numpy()), "point", aliases
@@ -51,7 +51,7 @@ def intensity_style(intensity: IntensityMap) -> str:
     """Return the QML of a map. Its scale starts at 0, so that even shaking looks even."""
     band = featured_band(intensity)
     top = float(list(intensity.bands.values())[band].max()) or 1.0
-    levels = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(0, top)
+    levels = _evenly(np.array([top]))
     colours = _colours("GnBu", len(levels), 0)
     stops = [
         Class(g, g, f"{rounded(g)} g", colour) for g, colour in zip(levels, colours, strict=True)
@@ -59,23 +59,38 @@ def intensity_style(intensity: IntensityMap) -> str:
     return raster_style(band + 1, stops)
 
 
+def _by_rank(values: Floats) -> Floats:
+    """Buildings' losses span orders of magnitude, so each class gets an equal number."""
+    quantiles = np.quantile(values, np.arange(1, CLASSES) / CLASSES)
+    return quantiles[quantiles > values.min()]
+
+
+def _evenly(values: Floats) -> Floats:
+    """Equal steps from 0, so that values which are alike look alike."""
+    return MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(0, values.max())
+
+
+def _by_ratio(values: Floats) -> Floats:
+    """Each class is under half the next, for shares that a few cells dominate."""
+    return np.array([float(f"{values.max() / 2.5**step:.1g}") for step in range(1, CLASSES)])
+
+
 def _classes(
-    values: Floats, ramp: str, show: Callable[[float], str], unit: str, *, by_rank: bool = True
+    values: Floats,
+    breaks_of: Callable[[Floats], Floats],
+    ramp: str,
+    show: Callable[[float], str],
+    unit: str,
 ) -> list[Class]:
-    """Break at rounded quantiles or, where a few values dominate, at shares of the largest."""
+    """Return classes with rounded breaks that hold every value."""
     positive = values[values > 0]
     classes = [Class(0, 0, "No loss", NO_LOSS_COLOUR)] if len(positive) < len(values) else []
     if not len(positive):
         return classes
     top = positive.max()
-    inner = (
-        np.quantile(positive, np.arange(1, CLASSES) / CLASSES)
-        if by_rank
-        else top / 2.5 ** np.arange(1, CLASSES)
-    )
-    breaks = {float(f"{value:.{2 if by_rank else 1}g}") for value in inner}
+    breaks = {float(f"{value:.2g}") for value in breaks_of(positive)}
     step = 10 ** (np.floor(np.log10(top)) - 1)
-    edges = [0, *sorted(b for b in breaks if positive.min() < b < top), (top // step + 1) * step]
+    edges = [0, *sorted(b for b in breaks if 0 < b < top), (top // step + 1) * step]
     colours = _colours(ramp, len(edges) - 1, 0.2)
     for (low, high), colour in zip(pairwise(edges), colours, strict=True):
         span = f"{show(low)} to {show(high)}" if low else f"Up to {show(high)}"
@@ -97,5 +112,5 @@ def _magnitude_classes(magnitude: Floats) -> list[Class]:
 
 
 def _colours(ramp: str, count: int, palest: float) -> list[str]:
-    positions = np.linspace(palest, 0.92, count) if count > 1 else np.array([0.6])
+    positions = np.linspace(palest, 0.85, count) if count > 1 else np.array([0.6])
     return [",".join(map(str, rgba)) for rgba in colormaps[ramp](positions, bytes=True)]
