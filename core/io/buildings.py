@@ -77,12 +77,12 @@ class _Gaps:
     ) -> None:
         self.note(name, self.derive(name, source, needed), how)
 
-    def note(self, name: str, rows: Bools, how: str) -> None:
+    def note(self, name: str, rows: Bools, how: str, lacking: str = "") -> None:
         if rows.any():
             self.assumed[name] = self.assumed.get(name, False) | rows
             self.warnings.append(
-                f"{self.table.label}: {rows.sum():,} of {len(rows):,} have no {name}, and took "
-                f"{how}."
+                f"{self.table.label}: {rows.sum():,} of {len(rows):,} have no {lacking or name}, "
+                f"and took {how}."
             )
 
     def listed(self) -> list[str]:
@@ -114,7 +114,7 @@ def read_buildings(
         key: np.array([*(archetype.parameters[key] for archetype in typology), np.nan])[chosen]
         for key in typology[0].parameters
     }
-    gaps.note("type", type_assumed, tally(names[type_assumed]))
+    gaps.note("type", type_assumed, tally(names[type_assumed]), "complete type")
     _fill_values(gaps, of_type, footprints, settings.currency)
     warn_of_misfits(table, gaps.values, of_type["storeys"], warnings)
     _fill_response(gaps, of_type, uses_vs30)

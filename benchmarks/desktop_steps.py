@@ -75,7 +75,7 @@ def show_only_layers_panel() -> None:
         dock.setMinimumWidth(420)
 
 
-def session() -> None:
+def walk_through() -> None:
     iface.mainWindow().setGeometry(0, 0, 1400, 900)
     pyplugin_installer.instance().installFromZipFile(os.environ["ZIP"])
     layers, root = load_layers(), QgsProject.instance().layerTreeRoot()
@@ -120,7 +120,7 @@ def session() -> None:
 
 def main() -> None:
     try:
-        session()
+        walk_through()
     except Exception:
         traceback.print_exc()
     QgsProject.instance().clear()
