@@ -32,6 +32,10 @@ class Monitor:
         phase.report(0)
         return phase
 
+    def part(self, start: float, end: float) -> "Monitor":
+        """Begin a stretch of this phase, under the same label."""
+        return self.phase(self.label, start, end)
+
     def report(self, fraction: float) -> None:
         """Say how far this phase has come. Raises `CancelledError` if the caller gave up."""
         if self.cancelled and self.cancelled():

@@ -11,7 +11,7 @@ import geopandas as gpd
 import pandas as pd
 
 from .hazard.grid import IntensityMap
-from .io.folder import SUMMARY, replacing
+from .io.folder import INPUTS, JOB, LAYERS, MAPS, REPORT, SUMMARY, replacing
 from .io.geopackage import storable, write_geopackage
 from .io.geotiff import write_geotiff
 from .io.report import render_report
@@ -20,7 +20,6 @@ from .io.toml_writer import to_toml
 from .job import LAYER_KEYS, Job, overridden
 
 RESULTS_FORMAT = 1
-INPUTS = "inputs.gpkg"
 
 
 @dataclass(frozen=True)
@@ -46,15 +45,15 @@ class Results:
             name: layer_style(name, layers[name], self.summary["currency"]) for name in layers
         }
         with replacing(Path(folder), self.job.files.values()) as scratch:
-            write_geopackage(scratch / "results.gpkg", layers | self.tables, styles)
+            write_geopackage(scratch / LAYERS, layers | self.tables, styles)
             for name, intensity in self.intensity.items():
-                path = scratch / "intensity" / f"{name}.tif"
+                path = scratch / MAPS / f"{name}.tif"
                 path.parent.mkdir(exist_ok=True)
                 write_geotiff(intensity, path)
                 path.with_suffix(".qml").write_text(intensity_style(intensity), encoding="utf-8")
             texts = {
-                "job.toml": to_toml(_saved_job(self.job, scratch)),
-                "report.html": render_report(self.summary, layers | self.tables),
+                JOB: to_toml(_saved_job(self.job, scratch)),
+                REPORT: render_report(self.summary, layers | self.tables),
                 SUMMARY: json.dumps(self.summary, indent=2, ensure_ascii=False, allow_nan=False),
             }
             for name, text in texts.items():

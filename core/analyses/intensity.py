@@ -64,7 +64,7 @@ class Mapper:
         periods = self.study.settings.simulation.return_periods
         events, monitor = (
             catalogue.spread(SPREAD_EVENTS),
-            self.monitor.phase(self.monitor.label, 0, 0.7),
+            self.monitor.part(0, 0.7),
         )
         levels, error = return_levels(events, self.shaking, 1 / np.array(periods), monitor)
         if error > NOTABLE_ERROR:
@@ -80,7 +80,7 @@ class Mapper:
     @cached_property
     def _residuals(self) -> ResidualSampler:
         correlation = self.study.settings.ground_motion.correlation
-        monitor = self.monitor.phase(self.monitor.label, 0.7, 1)
+        monitor = self.monitor.part(0.7, 1)
         return residual_sampler(self.shaking.sites, correlation, monitor, self.study.warnings)
 
     def _map(self, title: str, values_g: Floats) -> IntensityMap:

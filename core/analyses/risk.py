@@ -123,8 +123,9 @@ class RiskAnalysis:
                 f"loss is 0: id {study.buildings.named(unshaken)}. Check their positions, and that "
                 "the sources cover them."
             )
-        away = np.count_nonzero(VANCOUVER.distance_km(sites.lon, sites.lat) > SERVED_KM)
-        if built_in and away:
+        if not built_in:
+            return
+        if away := np.count_nonzero(VANCOUVER.distance_km(sites.lon, sites.lat) > SERVED_KM):
             study.warnings.append(
                 f'{away:,} buildings are over {SERVED_KM} km from Vancouver. "{built_in}" holds '
                 "only the zones around that city, so their losses may be far too low."
@@ -138,13 +139,13 @@ class RiskAnalysis:
 
     def _draw(self, monitor: Monitor) -> tuple[Events, dict[str, float]]:
         """Return the events worth simulating, and what was left out."""
-        screen = self._screen(monitor.phase(monitor.label, 0, 0.2))
+        screen = self._screen(monitor.part(0, 0.2))
 
         def draw(lives: range) -> tuple[int, Events, float]:
             drawn = self.catalogue.draw(lives)
             return len(drawn), *screen.apply(drawn)
 
-        chunks = monitor.phase(monitor.label, 0.2, 1).map(draw, self.catalogue.chunks)
+        chunks = monitor.part(0.2, 1).map(draw, self.catalogue.chunks)
         generated, kept, left_out = zip(*chunks, strict=True)
         events = Events.joined(kept)
         counts = {

@@ -67,7 +67,7 @@ class Study:
         residuals = residual_sampler(
             inventory.sites,
             self.settings.ground_motion.correlation,
-            monitor.phase(monitor.label, 0, 0.05),
+            monitor.part(0, 0.05),
             self.warnings,
         )
         membership = self.areas.membership if self.areas else sparse.csr_matrix((len(inventory), 0))

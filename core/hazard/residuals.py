@@ -99,9 +99,7 @@ def residual_sampler(
         distance_km = distance_matrix_km(places[rows], places)
         return model.intra_event(period[rows, None], period, distance_km)
 
-    across_periods = _factor(
-        between_periods, len(periods), monitor.phase(monitor.label, 0, 0), warnings
-    )
+    across_periods = _factor(between_periods, len(periods), monitor.part(0, 0), warnings)
     across_points = _factor(between_points, len(first), monitor, warnings)
     return Correlated(_Field(across_periods, period_of_site), _Field(across_points, point_of_site))
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from ..errors import InputError
 from .geopackage import holds_only_our_layers
 
-SUMMARY = "summary.json"
+SUMMARY, JOB, REPORT = "summary.json", "job.toml", "report.html"
+LAYERS, INPUTS, MAPS = "results.gpkg", "inputs.gpkg", "intensity"
 # What QGIS and file managers leave beside the files that they open.
 _SIDECARS = ("*.gpkg-wal", "*.gpkg-shm", "*.aux.xml", ".DS_Store", "Thumbs.db")
 
@@ -33,11 +34,9 @@ def _written_by_run(folder: Path) -> set[Path]:
     maps = _maps_of_run(folder)
     if maps is None:
         return set()
-    names = [SUMMARY, "job.toml", "report.html", "intensity"]
-    names += [f"intensity/{name}.{ending}" for name in maps for ending in ("tif", "qml")]
-    names += [
-        name for name in ("results.gpkg", "inputs.gpkg") if holds_only_our_layers(folder / name)
-    ]
+    names = [SUMMARY, JOB, REPORT, MAPS]
+    names += [f"{MAPS}/{name}.{ending}" for name in maps for ending in ("tif", "qml")]
+    names += [name for name in (LAYERS, INPUTS) if holds_only_our_layers(folder / name)]
     sidecars = {path for pattern in _SIDECARS for path in folder.rglob(pattern)}
     return {folder / name for name in names} | sidecars
 

@@ -12,7 +12,7 @@ from ..job import LAYER_KEYS, Job
 from .csv_file import read_csv
 from .gdal_file import layer_names, numbered, read_layer
 from .geojson_file import read_geojson
-from .table import Table
+from .table import Table, has_geometry
 
 TITLES = {"buildings": "Buildings", "sources": "Source zones", "faults": "Faults", "areas": "Areas"}
 # In a file of several layers, one with such a name needs no `layer` setting.
@@ -78,7 +78,7 @@ def _choose_layer(job: Job, role: str, names: list[str], label: str) -> str:
 
 def _crs(job: Job, role: str, frame: pd.DataFrame, label: str, warnings: list[str]) -> CRS | None:
     """Return the job's CRS for the layer, or else the layer's own if it is a real one."""
-    own = frame.crs if "geometry" in map(str, frame.dtypes) and _is_on_earth(frame.crs) else None
+    own = frame.crs if has_geometry(frame) and _is_on_earth(frame.crs) else None
     key, stated = f"{LAYER_KEYS[role]}.crs", job.layer_settings(role).crs
     if stated is None:
         return own

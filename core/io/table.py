@@ -35,7 +35,7 @@ class Table:
     @cached_property
     def geometry(self) -> gpd.GeoSeries | None:
         """The geometries, or None for a plain table."""
-        if "geometry" not in map(str, self.frame.dtypes):
+        if not has_geometry(self.frame):
             return None
         column = self.frame.geometry
         return None if column.isna().all() else column.reset_index(drop=True)
@@ -119,6 +119,11 @@ class Table:
     @cached_property
     def _names(self) -> Texts:
         return self.texts(self.name_field)
+
+
+def has_geometry(frame: pd.DataFrame) -> bool:
+    """Return whether a frame has a geometry column, which even a GeoDataFrame may lack."""
+    return "geometry" in map(str, frame.dtypes)
 
 
 def _plain(column: str) -> str:

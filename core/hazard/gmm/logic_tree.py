@@ -90,11 +90,15 @@ _LEVELS = (("LowerLimit", -0.7, 0.3), ("Best", 0.0, 0.4), ("UpperLimit", 0.7, 0.
 _ON_ROCK = {f"YoungsEtAl1997GSCSSlab{level}" for level, _, _ in _LEVELS}
 
 
+def _named(tectonic: str, name: str, weight: float) -> Branch:
+    return Branch(tectonic, name, weight, fixed_vs30=ROCK_VS30 if name in _ON_ROCK else None)
+
+
 def _set_1() -> Iterator[Branch]:
     """The Survey's own equations for 2005, all on firm ground."""
     for level, shift, weight in _LEVELS:
-        yield Branch("crustal", f"BooreEtAl1993GSC{level}", weight)
-        yield Branch("inslab", f"YoungsEtAl1997GSCSSlab{level}", weight, fixed_vs30=ROCK_VS30)
+        yield _named("crustal", f"BooreEtAl1993GSC{level}", weight)
+        yield _named("inslab", f"YoungsEtAl1997GSCSSlab{level}", weight)
         yield Branch("interface", "YoungsEtAl1997SInter", weight, LN_FIRM_GROUND + shift, ROCK_VS30)
 
 
@@ -123,7 +127,7 @@ def build_tree(
     else:
         tree = GroundMotionTree(
             tuple(
-                Branch(tectonic, name, weight, fixed_vs30=ROCK_VS30 if name in _ON_ROCK else None)
+                _named(tectonic, name, weight)
                 for tectonic, weights in sorted(models.items())
                 for name, weight in sorted(weights.items())
             )
